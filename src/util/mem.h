@@ -1,0 +1,20 @@
+/* Allocation that ends the process on failure: a monitor that limps on would show old data. */
+#ifndef UTIL_MEM_H
+#define UTIL_MEM_H
+
+#include <stddef.h>
+
+/* Zeroed; never NULL, even for no items. */
+void *mem_new(size_t count, size_t item_size) __attribute__((returns_nonnull));
+/* Changes an array's length; added items are zeroed. */
+void *mem_resize(void *items, size_t old_count, size_t new_count, size_t item_size)
+    __attribute__((returns_nonnull));
+/* Makes room for `count` items, growing `*capacity` in large steps. */
+void *mem_reserve(void *items, size_t *capacity, size_t count, size_t item_size)
+    __attribute__((returns_nonnull));
+/* Reuses `items` for a copy of `source`, which may be NULL when `count` is 0. */
+void *mem_assign(void *items, const void *source, size_t count, size_t item_size)
+    __attribute__((returns_nonnull));
+char *mem_strdup(const char *text) __attribute__((returns_nonnull));
+
+#endif

@@ -1,0 +1,21 @@
+/* A failure in words for a person. */
+#ifndef UTIL_PROBLEM_H
+#define UTIL_PROBLEM_H
+
+#include <stdbool.h>
+
+#include "util/macros.h"
+
+/* Zeroed means that there is none. Both parts start in lower case and have no full stop. */
+struct problem {
+    char what[256];
+    /* What to try; may be empty. */
+    char advice[256];
+};
+
+/* Returns false, so that a failing function can end with `return problem_set(...)`. */
+bool problem_set(struct problem *problem, const char *advice, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+bool problem_is_set(const struct problem *problem);
+
+#endif

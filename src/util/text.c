@@ -1,0 +1,88 @@
+#include "util/text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "util/number.h"
+
+static void drop_cut_character(char *text, size_t length)
+{
+    size_t start = length;
+    while (start > 0 && ((uint8_t)text[start - 1] & 0xC0) == 0x80) {
+        start--;
+    }
+    if (start == 0) {
+        return;
+    }
+    const uint8_t lead = (uint8_t)text[start - 1];
+    const size_t needed = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1;
+    if (length - (start - 1) < needed) {
+        text[start - 1] = '\0';
+    }
+}
+
+char *text_vformat(char *out, size_t size, const char *format, va_list arguments)
+{
+    const int length = vsnprintf(out, size, format, arguments);
+    if (length < 0) {
+        out[0] = '\0';
+    } else if ((size_t)length >= size) {
+        drop_cut_character(out, size - 1);
+    }
+    return out;
+}
+
+char *text_format(char *out, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(out, size, format, arguments);
+    va_end(arguments);
+    return out;
+}
+
+char *text_append(char *out, size_t size, const char *format, ...)
+{
+    const size_t used = strlen(out);
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(out + used, size - used, format, arguments);
+    va_end(arguments);
+    return out;
+}
+
+char *text_copy(char *out, size_t size, const char *text)
+{
+    return text_format(out, size, "%s", text);
+}
+
+char *text_decimal(char *out, size_t size, int64_t number, uint8_t scale, uint8_t decimals)
+{
+    const int64_t shown = decimals < scale
+                              ? number_divide(number, number_power10((uint8_t)(scale - decimals)))
+                              : number * number_power10((uint8_t)(decimals - scale));
+    const int64_t one = number_power10(decimals);
+    /* The sign is written apart, or -0.5 would lose it. */
+    text_format(out, size, "%s%" PRId64, shown < 0 ? "-" : "", imaxabs(shown) / one);
+    if (decimals > 0) {
+        text_append(out, size, ".%0*" PRId64, decimals, imaxabs(shown) % one);
+    }
+    return out;
+}
+
+char *text_duration(char *out, size_t size, int64_t duration_ms)
+{
+    static const struct {
+        int64_t from_s;
+        int64_t length_s;
+        const char *name;
+    } units[] = {{172800, 86400, "d"}, {7200, 3600, "h"}, {120, 60, "min"}, {0, 1, "s"}};
+
+    const int64_t seconds = MAX(duration_ms, 0) / 1000;
+    size_t i = 0;
+    while (seconds < units[i].from_s) {
+        i++;
+    }
+    return text_format(out, size, "%" PRId64 " %s", seconds / units[i].length_s, units[i].name);
+}

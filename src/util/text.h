@@ -1,0 +1,21 @@
+/* Bounded UTF-8 text. What does not fit is cut between characters. Each function returns `out`. */
+#ifndef UTIL_TEXT_H
+#define UTIL_TEXT_H
+
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "util/macros.h"
+
+char *text_copy(char *out, size_t size, const char *text);
+char *text_format(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+char *text_vformat(char *out, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
+char *text_append(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Writes `number` / 10^`scale` with `decimals` places, rounded, the same in every locale. */
+char *text_decimal(char *out, size_t size, int64_t number, uint8_t scale, uint8_t decimals);
+/* A length of time in its largest fitting unit: "40 s", "3 min", "2 h", "5 d". */
+char *text_duration(char *out, size_t size, int64_t duration_ms);
+
+#endif

@@ -1,0 +1,16 @@
+#include "support/test.h"
+
+void wait_or_fail(int64_t deadline_ms, const char *condition, const char *file, int line)
+{
+    if (clock_now_ms() > deadline_ms) {
+        fail_msg("%s:%d: gave up waiting for: %s", file, line, condition);
+    }
+    clock_sleep_ms(5);
+}
+
+void check_contains(const char *text, const char *part, const char *file, int line)
+{
+    if (strstr(text, part) == NULL) {
+        fail_msg("%s:%d: \"%s\" is not in \"%s\"", file, line, part, text);
+    }
+}
