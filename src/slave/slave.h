@@ -1,0 +1,17 @@
+/* The Modbus TCP slave: one background thread that serves every site's map. */
+#ifndef SLAVE_SLAVE_H
+#define SLAVE_SLAVE_H
+
+#include "config/config.h"
+#include "live/live.h"
+
+struct slave;
+
+/* Binds before it returns, and reports each site's outcome and client count through
+ * live_set_serving. A port that cannot be had is tried again every few seconds. Never NULL.
+ * `config` and `live` must outlast it. */
+struct slave *slave_start(const struct config *config, struct live *live);
+/* Closes every connection and frees the slave. */
+void slave_stop(struct slave *slave);
+
+#endif
