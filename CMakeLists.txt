@@ -43,6 +43,8 @@ target_include_directories(core SYSTEM PRIVATE ${INIPARSER_INCLUDE_DIR})
 target_link_libraries(core PUBLIC Threads::Threads PkgConfig::MODBUS PkgConfig::JANSSON
                                   ${INIPARSER_LIBRARY} m)
 
+add_subdirectory(ui)
+
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)
