@@ -46,6 +46,11 @@ bool link_spec_parse(const char *text, struct link_spec *spec, struct problem *p
 /* As `connect` takes it. Returns `out`. */
 char *link_spec_format(const struct link_spec *spec, char out[LINK_TEXT_SIZE]);
 
+/* Splits "HOST[:PORT]", with IPv6 in brackets. The port is 0 where there is none. */
+bool host_port_parse(const char *text, char host[LINK_TARGET_SIZE], uint16_t *port,
+                     struct problem *problem);
+char *host_port_format(char *out, size_t size, const char *host, uint16_t port);
+
 /* Reads "9600 8N1". Refuses a rate that libmodbus would silently replace. */
 bool serial_parse(const char *text, struct serial_settings *serial, struct problem *problem);
 char *serial_format(const struct serial_settings *serial, char out[SERIAL_TEXT_SIZE]);
