@@ -1,0 +1,21 @@
+/* The demo's batteries, and what happens to them. docs/demo.md has the timeline. */
+#ifndef SIM_STORY_H
+#define SIM_STORY_H
+
+#include "sim/device.h"
+
+enum story_role {
+    STORY_HALL,
+    STORY_TELECOM,
+    STORY_BESS,
+    STORY_SWITCHGEAR,
+    STORY_LIGHTING,
+    STORY_ROLES
+};
+
+/* The device for a role, as at second 0. */
+struct sim_device *story_cast(enum story_role role);
+/* Brings it to any second of the story. Nothing depends on the seconds played before. */
+void story_play(enum story_role role, struct sim_device *device, uint32_t second);
+
+#endif
