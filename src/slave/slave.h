@@ -5,6 +5,11 @@
 #include "config/config.h"
 #include "live/live.h"
 
+/* Over all sites, and fewer where RLIMIT_NOFILE is low. One more displaces the idlest. */
+enum {
+    SLAVE_MAX_CLIENTS = 512
+};
+
 struct slave;
 
 /* Binds before it returns, and reports each site's outcome and client count through

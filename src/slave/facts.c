@@ -1,0 +1,163 @@
+#include "slave/facts.h"
+
+#include "alarm/query.h"
+#include "model/fresh.h"
+
+/* The nearest bit for each kind of alarm. A kind with none shows in the status and the counts. */
+static const uint16_t string_bits[ALARM_KINDS] = {
+    [KIND_CHARGE_CURRENT] = 1 << 0, [KIND_DISCHARGE_CURRENT] = 1 << 1, [KIND_VOLTAGE_HIGH] = 1 << 2,
+    [KIND_VOLTAGE_LOW] = 1 << 3,    [KIND_SOC_LOW] = 1 << 4,           [KIND_SOH_LOW] = 1 << 5,
+    [KIND_CURRENT_SENSOR] = 1 << 6,
+};
+
+static const uint16_t cell_bits[ALARM_KINDS] = {
+    [KIND_VOLTAGE_HIGH] = 1 << 0, [KIND_VOLTAGE_LOW] = 1 << 1, [KIND_RESISTANCE_HIGH] = 1 << 2,
+    [KIND_SOC_LOW] = 1 << 3,      [KIND_SOH_LOW] = 1 << 4,     [KIND_TEMPERATURE_HIGH] = 1 << 5,
+};
+
+static bool is_native(const struct flag_table *table)
+{
+    return table != NULL && table->is_native;
+}
+
+/* Any 16 bits fit a signed register, however the driver read them. */
+static int32_t unchanged(int32_t native)
+{
+    return (int16_t)native;
+}
+
+static int32_t alarm_bits_of(struct flag_word word, const struct tally *tally,
+                             const uint16_t nearest[ALARM_KINDS])
+{
+    if (is_native(word.table)) {
+        return (uint16_t)word.bits;
+    }
+    int32_t bits = 0;
+    for (uint32_t kinds = tally->active_kinds; kinds != 0; kinds &= kinds - 1) {
+        bits |= nearest[__builtin_ctz(kinds)];
+    }
+    return bits;
+}
+
+static int32_t status_of(bool is_fresh, int32_t native_status, bool is_in_error)
+{
+    if (is_fresh && native_status != VALUE_MISSING) {
+        return unchanged(native_status);
+    }
+    return is_fresh && !is_in_error ? STATUS_OK : STATUS_ERROR;
+}
+
+static bool is_critical(const struct tally *tally)
+{
+    return tally->worst_active == SEVERITY_CRITICAL;
+}
+
+static int32_t state_of(const struct reading *reading)
+{
+    static const uint8_t codes[STATES] = {
+        [STATE_FLOAT] = 0, [STATE_CHARGING] = 1, [STATE_EQUALIZING] = 1, [STATE_DISCHARGING] = 2,
+        [STATE_IDLE] = 3,  [STATE_OPEN] = 5,     [STATE_ABNORMAL] = 5,   [STATE_UNKNOWN] = 5,
+    };
+    return reading->native_state != VALUE_MISSING ? unchanged(reading->native_state)
+                                                  : codes[reading->state];
+}
+
+static void set_health(struct facts *facts, int64_t read_ms, int64_t now_ms,
+                       const struct tally *tally)
+{
+    const int64_t age_s = read_ms == NEVER ? INT16_MAX : (now_ms - read_ms) / 1000;
+    facts->values[FACT_AGE_S] = (int32_t)CLAMP(age_s, 0, INT16_MAX);
+    facts->values[FACT_ACTIVE_ALARMS] = (int32_t)MIN(tally->active, INT16_MAX);
+    facts->values[FACT_UNACKED_ALARMS] = (int32_t)MIN(tally->unacked, INT16_MAX);
+    facts->values[FACT_SEVERITY] = (int32_t)tally->worst_active;
+}
+
+void facts_of_string(const struct snapshot *snapshot, const struct device *device,
+                     const struct string *string, struct string_facts *facts)
+{
+    const struct reading *reading = &string->reading;
+    const struct tally tally = tally_string(&snapshot->model, &snapshot->alarms, device, string);
+    const bool was_read = reading->read_ms != NEVER;
+    const bool is_fresh = reading_is_fresh(device, reading, snapshot->now_ms);
+    *facts = (struct string_facts){
+        .snapshot = snapshot,
+        .device = device,
+        .string = string,
+        /* Until the count is known any cell may exist, and zeros would pass for its values. */
+        .last_cell = was_read ? string->cell_count : STRING_MAX_CELLS,
+        .own = {.is_fresh = is_fresh, .metrics = reading->values},
+    };
+    int32_t *values = facts->own.values;
+    values[FACT_UPS_NUMBER] =
+        was_read || string->ups_index != 0 ? string_ups_number(device, string) : VALUE_MISSING;
+    values[FACT_STATUS] = status_of(is_fresh, reading->native_status, is_critical(&tally));
+    values[FACT_STATE] = was_read ? state_of(reading) : VALUE_MISSING;
+    values[FACT_ALARM_BITS] = alarm_bits_of(reading->words[0], &tally, string_bits);
+    values[FACT_CELL_COUNT] = was_read ? string->cell_count : VALUE_MISSING;
+    for (size_t i = 0; i < 4; i++) {
+        values[FACT_OWN_WORD + i] = (uint16_t)(reading->own_alarm_word >> (48 - 16 * i));
+    }
+    set_health(&facts->own, reading->read_ms, snapshot->now_ms, &tally);
+}
+
+static void set_cell_alarms(const struct string_facts *owner, uint16_t number, struct facts *facts)
+{
+    const struct cell *cell = &owner->string->cells[number - 1];
+    const struct flag_word word = {owner->string->cell_flags, cell->alarm_bits};
+    const bool speaks_for_itself = is_native(word.table) && cell->native_status != VALUE_MISSING;
+    struct tally tally = {0};
+    if (!speaks_for_itself && owner->own.values[FACT_ACTIVE_ALARMS] > 0) {
+        tally = tally_cell(&owner->snapshot->model, &owner->snapshot->alarms, owner->device,
+                           owner->string, number);
+    }
+    facts->values[FACT_STATUS] =
+        status_of(facts->is_fresh, cell->native_status, is_critical(&tally));
+    facts->values[FACT_ALARM_BITS] = alarm_bits_of(word, &tally, cell_bits);
+}
+
+bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_alarms,
+                   struct facts *facts)
+{
+    if (number > owner->string->cell_count) {
+        *facts = (struct facts){.values[FACT_STATUS] = STATUS_ERROR};
+        return true;
+    }
+    const struct cell *cell = &owner->string->cells[number - 1];
+    if (cell->presence == PRESENCE_ABSENT) {
+        return false;
+    }
+    facts->is_fresh =
+        cell->presence == PRESENCE_PRESENT &&
+        cell_is_fresh(owner->device, owner->string, cell->read_ms, owner->snapshot->now_ms);
+    /* In a fresh string, nothing else would warn a reader of the packed blocks of an old value. */
+    facts->metrics = facts->is_fresh || !owner->own.is_fresh ? cell->values : NULL;
+    if (with_alarms) {
+        set_cell_alarms(owner, number, facts);
+    }
+    return true;
+}
+
+static bool any_string_in_error(const struct snapshot *snapshot, const struct ups_view *ups)
+{
+    for (uint16_t i = 0; i < ups->member_count; i++) {
+        struct string_facts member;
+        facts_of_string(snapshot, ups->members[i].device, ups->members[i].string, &member);
+        if (member.own.values[FACT_STATUS] == STATUS_ERROR) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void facts_of_ups(const struct snapshot *snapshot, const struct ups_view *ups, struct facts *facts)
+{
+    const struct tally tally = tally_ups(&snapshot->model, &snapshot->alarms, ups);
+    const int32_t native = ups->reported != NULL ? ups->reported->native_status : VALUE_MISSING;
+    /* The tally also covers a parallel device that never answered, and so has no string yet. */
+    const bool is_in_error =
+        native == VALUE_MISSING &&
+        ((!ups->device->is_gateway && is_critical(&tally)) || any_string_in_error(snapshot, ups));
+    *facts = (struct facts){.is_fresh = ups->is_fresh, .metrics = ups->values};
+    facts->values[FACT_STATUS] = status_of(ups->is_fresh, native, is_in_error);
+    set_health(facts, ups->read_ms, snapshot->now_ms, &tally);
+}

@@ -1,0 +1,36 @@
+/* What the served map says of a UPS, a string or a cell, whatever its make. */
+#ifndef SLAVE_FACTS_H
+#define SLAVE_FACTS_H
+
+#include "live/snapshot.h"
+#include "model/ups.h"
+#include "slave/layout.h"
+
+/* Points into the snapshot, or for a UPS into its view. */
+struct facts {
+    bool is_fresh;
+    /* NULL where all are missing. */
+    const int32_t *metrics;
+    /* By enum fact; may be VALUE_MISSING. */
+    int32_t values[FACTS];
+};
+
+/* A string, with what all of its cells share worked out once. */
+struct string_facts {
+    const struct snapshot *snapshot;
+    const struct device *device;
+    const struct string *string;
+    /* Cells past this one read as zeros. */
+    uint16_t last_cell;
+    struct facts own;
+};
+
+void facts_of_ups(const struct snapshot *snapshot, const struct ups_view *ups, struct facts *facts);
+void facts_of_string(const struct snapshot *snapshot, const struct device *device,
+                     const struct string *string, struct string_facts *facts);
+/* For a cell up to `last_cell`; false if it is not fitted. Its status and alarm bits cost a search
+ * of the alarm list, and are set only `with_alarms`. */
+bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_alarms,
+                   struct facts *facts);
+
+#endif
