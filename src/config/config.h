@@ -18,6 +18,11 @@ enum {
     SITE_MAX_NETWORKS = 32
 };
 
+enum {
+    /* String s is Modbus unit 100 + s, on a gateway and on our own slave. */
+    STRING_UNIT_BASE = 100
+};
+
 struct endpoint {
     /* 0 for off. */
     socklen_t length;
@@ -62,6 +67,8 @@ struct device_config {
     uint16_t site;
     uint16_t link;
     struct device_settings settings;
+    /* Empty for the device's own alarms alone. */
+    char limits[ID_SIZE];
     /* The served numbers that it takes up. */
     uint16_t first_ups;
     uint16_t ups_count;
@@ -74,7 +81,11 @@ struct device_config {
 
 struct config {
     char state_dir[PATH_MAX];
+    /* A name, or an absolute path. */
     char theme[PATH_MAX];
+    struct endpoint metrics;
+    /* An absolute path; empty for none. */
+    char on_alarm[PATH_MAX];
     struct site_config *sites;
     uint16_t site_count;
     struct link_spec *links;
@@ -85,8 +96,12 @@ struct config {
 
 /* Finds the user's file, then the system's. False if there is neither. */
 bool config_locate(char path[PATH_MAX]);
-/* Writes each mistake to `messages` as "FILE:LINE: cause" and then returns NULL. Opens no link. */
+/* Writes each mistake to `messages` as "FILE:LINE: cause" and then returns NULL. Warnings go there
+ * too, and do not stop it. Opens no link. */
 struct config *config_load(const char *path, FILE *messages);
 void config_free(struct config *config);
+
+/* False for a string that `strings` leaves out, or that the device cannot have. */
+bool config_polls_string(const struct device_config *device, uint32_t index);
 
 #endif

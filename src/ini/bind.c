@@ -17,7 +17,7 @@ static unsigned long number_in(const struct key *key, const char *name)
     }
     const size_t stem = (size_t)(placeholder - key->name) + 1;
     if (strncmp(name, key->name, stem) != 0 || name[stem] == '0' ||
-        name[stem + strspn(name + stem, WORD_DIGITS)] != '\0') {
+        !word_is_made_of(name + stem, WORD_DIGITS)) {
         return 0;
     }
     return strtoul(name + stem, NULL, 10);

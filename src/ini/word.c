@@ -43,6 +43,11 @@ bool word_equal(const char *a, const char *b)
     return rest != NULL && *rest == '\0';
 }
 
+bool word_is_made_of(const char *text, const char *characters)
+{
+    return text[0] != '\0' && text[strspn(text, characters)] == '\0';
+}
+
 char *word_trim(char *text)
 {
     for (size_t length = strlen(text); length > 0 && text[length - 1] == ' '; length--) {

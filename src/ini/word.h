@@ -12,6 +12,8 @@ void word_lower(char *text);
 bool word_equal(const char *a, const char *b);
 /* What follows `prefix` in `text`, whatever its case; NULL if `text` starts otherwise. */
 const char *word_after(const char *text, const char *prefix);
+/* Not empty, and with nothing but `characters` in it. */
+bool word_is_made_of(const char *text, const char *characters);
 /* Cuts the spaces off the end, and returns the first character that is none. */
 char *word_trim(char *text);
 

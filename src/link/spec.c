@@ -13,11 +13,6 @@
 static const char *const schemes[] = {
     [TRANSPORT_TCP] = "tcp://", [TRANSPORT_RTU_OVER_TCP] = "rtu+tcp://", [TRANSPORT_SERIAL] = ""};
 
-static bool is_made_of(const char *text, const char *characters)
-{
-    return text[0] != '\0' && text[strspn(text, characters)] == '\0';
-}
-
 static bool is_ipv6(const char *host)
 {
     char address[LINK_TARGET_SIZE];
@@ -28,7 +23,7 @@ static bool is_ipv6(const char *host)
     }
     struct in6_addr parsed;
     return inet_pton(AF_INET6, address, &parsed) == 1 &&
-           (zone == NULL || is_made_of(zone, HOST_CHARACTERS));
+           (zone == NULL || word_is_made_of(zone, HOST_CHARACTERS));
 }
 
 static bool check_host(const char *host, bool is_bracketed, struct problem *problem)
@@ -36,12 +31,12 @@ static bool check_host(const char *host, bool is_bracketed, struct problem *prob
     if (is_bracketed) {
         return is_ipv6(host) || problem_set(problem, "", "\"%s\" is not an IPv6 address", host);
     }
-    if (!is_made_of(host, HOST_CHARACTERS)) {
+    if (!word_is_made_of(host, HOST_CHARACTERS)) {
         return problem_set(problem, "", "\"%s\" is not a host name or address", host);
     }
     /* The resolver would take 192.168.1 for 192.168.0.1, and 010 for 8: some other device. */
     struct in_addr parsed;
-    if (is_made_of(host, WORD_DIGITS ".") && inet_pton(AF_INET, host, &parsed) != 1) {
+    if (word_is_made_of(host, WORD_DIGITS ".") && inet_pton(AF_INET, host, &parsed) != 1) {
         return problem_set(problem, "write four numbers up to 255, without leading zeros",
                            "\"%s\" is not an IPv4 address", host);
     }
@@ -70,7 +65,7 @@ bool host_port_parse(const char *text, char host[LINK_TARGET_SIZE], uint16_t *po
     }
     const char *rest = start + length + is_bracketed;
     const long number =
-        rest[0] == ':' && is_made_of(rest + 1, WORD_DIGITS) ? strtol(rest + 1, NULL, 10) : 0;
+        rest[0] == ':' && word_is_made_of(rest + 1, WORD_DIGITS) ? strtol(rest + 1, NULL, 10) : 0;
     if (rest[0] != '\0' && (number < 1 || number > UINT16_MAX)) {
         return problem_set(problem, "", "\"%s\" is not a port from 1 to 65535",
                            rest + (rest[0] == ':'));
@@ -109,7 +104,7 @@ static bool parse_network(const char *address, struct link_spec *spec, struct pr
 static bool refuse(const char *text, struct problem *problem)
 {
     const char *com = word_after(text + strspn(text, "\\."), "com");
-    if (com != NULL && is_made_of(com, WORD_DIGITS ":")) {
+    if (com != NULL && word_is_made_of(com, WORD_DIGITS ":")) {
         return problem_set(problem, "here it is a path such as /dev/ttyUSB0; see /dev/serial/by-id",
                            "\"%s\" is a Windows name for a serial port", text);
     }

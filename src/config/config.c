@@ -1,0 +1,128 @@
+#include "config/config.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/draft.h"
+#include "config/keys.h"
+#include "config/paths.h"
+#include "ini/bind.h"
+#include "util/mem.h"
+
+static void read_program(struct draft *draft, const struct ini_section *section)
+{
+    struct config *config = draft->config;
+    if (section->id[0] != '\0') {
+        ini_error(draft->messages, section->line, "[batterytop] takes no id");
+    }
+    ini_read(draft->ini, section, program_keys, config);
+    draft_refuse_unknown_keys(draft, section, (const struct key *const[]){program_keys, NULL});
+    draft_anchor_path(draft, section, "state_dir", config->state_dir, sizeof config->state_dir);
+    draft_anchor_path(draft, section, "on_alarm", config->on_alarm, sizeof config->on_alarm);
+    if (strchr(config->theme, '/') != NULL) {
+        draft_anchor_path(draft, section, "theme", config->theme, sizeof config->theme);
+    }
+    if (config->metrics.length > 0) {
+        draft_ignore(draft, section, "metrics", "this version serves no metrics");
+    }
+    draft_ignore(draft, section, "on_alarm", "this version runs no program for an alarm");
+}
+
+/* False if there are more than `limit`. */
+static bool read_sections(struct draft *draft, const char *kind, int limit,
+                          void (*read)(struct draft *, const struct ini_section *))
+{
+    int count = 0;
+    for (size_t i = 0; i < draft->ini->section_count; i++) {
+        const struct ini_section *section = &draft->ini->sections[i];
+        if (strcmp(section->kind, kind) != 0) {
+            continue;
+        }
+        if (++count > limit) {
+            ini_error(draft->messages, section->line, "a file holds at most %d [%s] sections",
+                      limit, kind);
+            return false;
+        }
+        read(draft, section);
+    }
+    return true;
+}
+
+static void read_file(struct draft *draft)
+{
+    struct config *config = draft->config;
+    ini_refuse_unknown_sections(draft->ini,
+                                (const char *const[]){"batterytop", "site", "device", NULL});
+    ini_set_defaults(program_keys, config);
+    read_sections(draft, "batterytop", INI_MAX_SECTIONS, read_program);
+    struct problem problem = {0};
+    if (config->state_dir[0] == '\0' &&
+        !path_default_state_dir(draft->path, config->state_dir, &problem)) {
+        ini_problem(draft->messages, INI_NO_LINE, "state_dir", &problem);
+    }
+
+    if (!read_sections(draft, "site", CONFIG_MAX_SITES, draft_add_site)) {
+        return;
+    }
+    if (config->site_count == 0) {
+        draft_add_site(draft, NULL);
+    }
+    if (!read_sections(draft, "device", CONFIG_MAX_DEVICES, draft_add_device)) {
+        return;
+    }
+    if (draft->device_count == 0 && draft->messages->error_count == 0) {
+        ini_error(draft->messages, INI_NO_LINE,
+                  "there is no [device] section; `batterytop probe` writes one for you");
+    }
+    draft_share_links(draft);
+    draft_assign_numbers(draft);
+}
+
+struct config *config_load(const char *path, FILE *messages)
+{
+    char real_path[PATH_MAX];
+    path_resolve(path, real_path);
+    struct ini *ini = ini_load(path);
+    struct config *config = mem_new(1, sizeof *config);
+    config->sites = mem_new(MIN(ini->section_count + 1, CONFIG_MAX_SITES), sizeof *config->sites);
+    struct draft draft = {.path = real_path,
+                          .ini = ini,
+                          .messages = &ini->messages,
+                          .config = config,
+                          .devices = mem_new(ini->section_count, sizeof *draft.devices)};
+    read_file(&draft);
+
+    config->devices = mem_new(draft.device_count, sizeof *config->devices);
+    for (uint16_t i = 0; i < draft.device_count; i++) {
+        config->devices[config->device_count++] = draft.devices[i].device;
+    }
+    free(draft.devices);
+    if (!ini_close(ini, messages)) {
+        config_free(config);
+        return NULL;
+    }
+    return config;
+}
+
+void config_free(struct config *config)
+{
+    if (config == NULL) {
+        return;
+    }
+    for (uint16_t i = 0; i < config->device_count; i++) {
+        free(config->devices[i].settings.options);
+        free(config->devices[i].ups_names);
+        free(config->devices[i].string_names);
+    }
+    free(config->devices);
+    free(config->links);
+    free(config->sites);
+    free(config);
+}
+
+bool config_polls_string(const struct device_config *device, uint32_t index)
+{
+    const struct number_set *stated = &device->settings.strings;
+    return number_set_is_empty(stated) ? index <= device->string_count
+                                       : number_set_has(stated, index);
+}

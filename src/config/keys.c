@@ -1,0 +1,207 @@
+#include "config/keys.h"
+
+#include "config/address.h"
+#include "config/draft.h"
+#include "ini/word.h"
+#include "util/text.h"
+
+enum {
+    MINUTE_MS = 60 * 1000,
+    HOUR_MS = 60 * MINUTE_MS,
+    DAY_MS = 24 * HOUR_MS,
+    MAX_UNIT = 247,
+    /* Leaves room for the " UPS 32" of a default name. */
+    DEVICE_NAME_SIZE = NAME_SIZE - 8
+};
+
+static bool parse_driver(const char *text, void *target, struct problem *problem)
+{
+    const struct driver **driver = target;
+    *driver = driver_find(text);
+    if (*driver != NULL) {
+        return true;
+    }
+    struct nearest nearest = {.typed = text};
+    char advice[sizeof problem->advice] = "there are ";
+    for (size_t i = 0; drivers[i] != NULL; i++) {
+        nearest_offer(&nearest, drivers[i]->name);
+        text_append(advice, sizeof advice, "%s%s", i > 0 ? ", " : "", drivers[i]->name);
+    }
+    if (nearest_is_close(&nearest)) {
+        text_format(advice, sizeof advice, "did you mean \"%s\"?", nearest.word);
+    }
+    return problem_set(problem, advice, "\"%s\" is not a driver", text);
+}
+
+static bool parse_connect(const char *text, void *target, struct problem *problem)
+{
+    return link_spec_parse(text, target, problem);
+}
+
+static bool parse_serial(const char *text, void *target, struct problem *problem)
+{
+    return serial_parse(text, target, problem);
+}
+
+const struct key program_keys[] = {
+    {.name = "state_dir",
+     .type = KEY_TEXT,
+     .offset = offsetof(struct config, state_dir),
+     .max = PATH_MAX,
+     .help = "the folder for what outlasts a restart"},
+    {.name = "theme",
+     .type = KEY_TEXT,
+     .offset = offsetof(struct config, theme),
+     .max = PATH_MAX,
+     .fallback = "default",
+     .help = "the console's colours, by name or path"},
+    {.name = "metrics",
+     .type = KEY_CUSTOM,
+     .offset = offsetof(struct config, metrics),
+     .parse = endpoint_parse,
+     .fallback = "off",
+     .help = "the address for Prometheus metrics"},
+    {.name = "on_alarm",
+     .type = KEY_TEXT,
+     .offset = offsetof(struct config, on_alarm),
+     .max = PATH_MAX,
+     .help = "a program to run for each alarm"},
+    {0},
+};
+
+const struct key site_keys[] = {
+    {.name = "name",
+     .type = KEY_TEXT,
+     .offset = offsetof(struct site_config, name),
+     .max = NAME_SIZE,
+     .help = "what people call the site"},
+    {.name = "listen",
+     .type = KEY_CUSTOM,
+     .offset = offsetof(struct site_config, listen),
+     .parse = endpoint_parse,
+     .fallback = "127.0.0.1:1502",
+     .help = "where the site's Modbus slave listens"},
+    {.name = "allow",
+     .type = KEY_CUSTOM,
+     .offset = offsetof(struct site_config, allow),
+     .parse = networks_parse,
+     .help = "the networks that may connect to the slave"},
+    {.name = "when_stale",
+     .type = KEY_CHOICE,
+     .offset = offsetof(struct site_config, when_stale),
+     .choices = (const char *const[]){"exception", "flag", NULL},
+     .fallback = "exception",
+     .help = "how the slave answers for stale data"},
+    {.name = "word_order",
+     .type = KEY_CHOICE,
+     .offset = offsetof(struct site_config, word_order),
+     .choices = (const char *const[]){"high_first", "low_first", NULL},
+     .fallback = "high_first",
+     .help = "how the slave serves 32-bit values"},
+    {0},
+};
+
+#define IN_DRAFT(member) offsetof(struct device_draft, member)
+
+const struct key device_keys[] = {
+    {.name = "driver",
+     .type = KEY_CUSTOM,
+     .offset = IN_DRAFT(device.driver),
+     .parse = parse_driver,
+     .help = "the device's family, which `batterytop probe` finds"},
+    {.name = "connect",
+     .type = KEY_CUSTOM,
+     .offset = IN_DRAFT(link),
+     .parse = parse_connect,
+     .help = "the device's network address or serial port"},
+    {.name = "site",
+     .type = KEY_TEXT,
+     .offset = IN_DRAFT(site),
+     .max = ID_SIZE,
+     .help = "the id of the site that serves the device"},
+    {.name = "name",
+     .type = KEY_TEXT,
+     .offset = IN_DRAFT(device.name),
+     .max = DEVICE_NAME_SIZE,
+     .help = "what people call the device"},
+    {.name = "serial",
+     .type = KEY_CUSTOM,
+     .offset = IN_DRAFT(link.serial),
+     .parse = parse_serial,
+     .help = "the settings of the serial bus"},
+    {.name = "echo",
+     .type = KEY_SWITCH,
+     .offset = IN_DRAFT(link.echo),
+     .fallback = "no",
+     .help = "whether the RS-485 adapter hears what it sends"},
+    {.name = "unit",
+     .type = KEY_INTEGER,
+     .offset = IN_DRAFT(device.settings.unit),
+     .min = 1,
+     .max = MAX_UNIT,
+     .fallback = "1",
+     .help = "the device's Modbus address"},
+    {.name = "interval",
+     .type = KEY_DURATION,
+     .offset = IN_DRAFT(device.settings.interval_ms),
+     .min = 10,
+     .max = HOUR_MS,
+     .fallback = "1s",
+     .help = "how often string values and alarms are read"},
+    {.name = "timeout",
+     .type = KEY_DURATION,
+     .offset = IN_DRAFT(device.settings.timeout_ms),
+     .min = 20,
+     .max = MINUTE_MS,
+     .fallback = "1s",
+     .help = "how long to wait for a reply"},
+    {.name = "stale_after",
+     .type = KEY_DURATION,
+     .offset = IN_DRAFT(device.settings.stale_after_ms),
+     .min = 20,
+     .max = DAY_MS,
+     .fallback = "15s",
+     .help = "the age at which a reading stops counting as good"},
+    {.name = "address_offset",
+     .type = KEY_INTEGER,
+     .offset = IN_DRAFT(device.settings.address_offset),
+     .min = -1,
+     .max = 1,
+     .fallback = "0",
+     .help = "added to every register address"},
+    {.name = "serve_ups",
+     .type = KEY_INTEGER,
+     .offset = IN_DRAFT(serve_ups),
+     .min = 1,
+     .max = SITE_MAX_UPS,
+     .help = "the number that SCADA sees for the device's UPS 1"},
+    {.name = "serve_string",
+     .type = KEY_INTEGER,
+     .offset = IN_DRAFT(serve_string),
+     .min = 1,
+     .max = SITE_MAX_STRINGS,
+     .help = "the number that SCADA sees for the device's string 1"},
+    {.name = "limits",
+     .type = KEY_TEXT,
+     .offset = IN_DRAFT(device.limits),
+     .max = ID_SIZE,
+     .help = "alarm limits beyond the device's own"},
+    {0},
+};
+
+const struct key part_keys[] = {
+    {.name = "strings",
+     .type = KEY_NUMBERS,
+     .offset = offsetof(struct device_settings, strings),
+     .min = 1,
+     .help = "the strings to poll; leave it out to discover them"},
+    {.name = "ups_name.N",
+     .type = KEY_TEXT,
+     .max = NAME_SIZE,
+     .help = "what people call the device's UPS N"},
+    {.name = "string_name.N",
+     .type = KEY_TEXT,
+     .max = NAME_SIZE,
+     .help = "what people call the device's string N"},
+    {0},
+};
