@@ -20,6 +20,16 @@ HEALTHY_CELL = {"status": 1, "resistance": 4200, "temperature": 235, "soc": 100,
                 "alarm": 0, "remaining_time": 95}
 BLOCKS_MV = (13500, 13510, 13520, 13530)
 
+# By bit: the alarm's code and severity. A bit that the vendor does not name is critical.
+STRING_ALARMS = [
+    ("current_high", "critical"), ("current_low", "critical"), ("voltage_high", "critical"),
+    ("voltage_low", "critical"), ("soc_low", "warning"), ("soh_low", "warning"),
+    ("hall_disconnected", "warning"), *[(f"bit_{bit}", "critical") for bit in range(7, 16)]]
+CELL_ALARMS = [
+    ("voltage_high", "critical"), ("voltage_low", "critical"), ("resistance_high", "warning"),
+    ("soc_low", "warning"), ("soh_low", "warning"), ("temperature_high", "critical"),
+    *[(f"bit_{bit}", "critical") for bit in range(6, 16)]]
+
 
 class Gateway(Device):
     """Starts empty. `absent` is how unused units behave: zeros, exception or silence."""
