@@ -20,7 +20,9 @@ static json_t *from_text(const char *text)
     if (json == NULL) {
         char *ascii = mem_strdup(text);
         for (char *at = ascii; *at != '\0'; at++) {
-            *at = (uint8_t)*at < 0x80 ? *at : '?';
+            if ((uint8_t)*at >= 0x80) {
+                *at = '?';
+            }
         }
         json = json_string(ascii);
         free(ascii);

@@ -30,12 +30,10 @@ bool survey_next_string(const struct snapshot *snapshot, struct ups_member *memb
     for (; site < snapshot->model.site_count; site++, number = 0) {
         while (++number <= SITE_MAX_STRINGS) {
             const struct device *device = model_string_owner(&snapshot->model, site, number);
-            if (device == NULL) {
-                continue;
-            }
-            *member =
-                (struct ups_member){device, &device->strings[number - device->strings[0].number]};
-            if (member->string->presence == PRESENCE_PRESENT) {
+            const struct string *string =
+                device != NULL ? &device->strings[number - device->strings[0].number] : NULL;
+            if (string != NULL && string->presence == PRESENCE_PRESENT) {
+                *member = (struct ups_member){device, string};
                 return true;
             }
         }
