@@ -12,7 +12,7 @@
 /* Who has had a say in a link so far. */
 struct sharing {
     /* The same for every spelling of the link. */
-    char *identity;
+    char identity[PATH_MAX];
     const struct device_draft *first;
     const struct device_draft *serial_from;
     const struct device_draft *echo_from;
@@ -95,7 +95,8 @@ static bool join(struct draft *draft, struct device_draft *stated, struct sharin
     }
     if (at == config->link_count) {
         config->links[config->link_count++] = stated->link;
-        sharings[at] = (struct sharing){.identity = mem_strdup(identity), .first = stated};
+        text_copy(sharings[at].identity, sizeof sharings[at].identity, identity);
+        sharings[at].first = stated;
     }
     stated->device.link = at;
     if (stated->link.transport != config->links[at].transport) {
@@ -176,7 +177,7 @@ static void check_units(struct draft *draft, const struct device_draft *stated)
 
 void draft_share_links(struct draft *draft)
 {
-    struct sharing sharings[CONFIG_MAX_LINKS] = {0};
+    struct sharing *sharings = mem_new(CONFIG_MAX_LINKS, sizeof *sharings);
     draft->config->links = mem_new(CONFIG_MAX_LINKS, sizeof *draft->config->links);
     bool has_room = true;
     for (uint16_t i = 0; i < draft->device_count && has_room; i++) {
@@ -189,7 +190,5 @@ void draft_share_links(struct draft *draft)
             check_units(draft, stated);
         }
     }
-    for (uint16_t i = 0; i < draft->config->link_count; i++) {
-        free(sharings[i].identity);
-    }
+    free(sharings);
 }

@@ -7,84 +7,88 @@ struct series {
     const char *noun;
     const char *key;
     int32_t limit;
+    /* Advice for two devices that want one number; NULL if they may share it. */
+    const char *(*judge_overlap)(const struct device_draft *a, const struct device_draft *b);
     /* The highest that is taken. */
     int32_t top;
     const struct device_draft *owners[MAX(SITE_MAX_UPS, SITE_MAX_STRINGS) + 1];
 };
 
-static bool are_parallel(const struct device_draft *a, const struct device_draft *b)
+static const char *judge_ups_overlap(const struct device_draft *a, const struct device_draft *b)
 {
-    return !a->device.driver->is_gateway && !b->device.driver->is_gateway &&
-           a->serve_ups == b->serve_ups;
+    if (a->device.driver->is_gateway || b->device.driver->is_gateway) {
+        return "a gateway takes up a number for every UPS that it could have";
+    }
+    return a->serve_ups == b->serve_ups ? NULL
+                                        : "if they are parallel strings, state serve_ups in both";
 }
 
-static void report_overlap(struct draft *draft, const struct series *series,
-                           const struct device_draft *stated, int32_t number, const char *advice)
+static const char *judge_string_overlap(const struct device_draft *a, const struct device_draft *b)
 {
-    const struct device_draft *owner = series->owners[number];
-    ini_error(draft->messages, ini_line(stated->section, series->key),
-              "%s: device %s overlaps device %s (line %u) at %s %d; %s", series->key,
-              stated->device.id, owner->device.id, ini_line(owner->section, series->key),
-              series->noun, number, advice);
+    return a->device.string_count > 1 || b->device.string_count > 1
+               ? "a device takes up every string number that it could have, up to the top of its "
+                 "`strings`"
+               : "each string needs a number of its own";
 }
 
-/* Takes `count` numbers from `*first` on, or from the next free one if that is 0. Returns the first
- * that another device has, or 0. */
-static int32_t take(struct draft *draft, struct series *series, const struct device_draft *stated,
-                    uint16_t *first, uint16_t count)
+/* Takes `count` numbers from `wanted` on, or from the next free one if that is 0, and returns the
+ * first. */
+static uint16_t take(struct draft *draft, struct series *series, const struct device_draft *stated,
+                     int32_t wanted, uint16_t count)
 {
-    *first = *first != 0 ? *first : (uint16_t)(series->top + 1);
-    const int32_t last = *first + count - 1;
+    const uint32_t line = ini_line(stated->section, series->key);
+    const int32_t first = wanted != 0 ? wanted : series->top + 1;
+    const int32_t last = first + count - 1;
     if (last > series->limit) {
-        ini_error(draft->messages, ini_line(stated->section, series->key),
+        ini_error(draft->messages, line,
                   "%s: device %s would take up %s numbers as far as %d, but a site has %d; number "
                   "it lower, or move it to another [site]",
                   series->key, stated->device.id, series->noun, last, series->limit);
         return 0;
     }
-    int32_t overlap = 0;
-    for (int32_t number = last; number >= *first; number--) {
-        if (series->owners[number] != NULL) {
-            overlap = number;
-        } else {
+    const char *advice = NULL;
+    for (int32_t number = first; number <= last; number++) {
+        const struct device_draft *owner = series->owners[number];
+        if (owner == NULL) {
             series->owners[number] = stated;
+        } else if (advice == NULL) {
+            advice = series->judge_overlap(stated, owner);
+            if (advice != NULL) {
+                ini_error(draft->messages, line,
+                          "%s: device %s overlaps device %s (line %u) at %s %d; %s", series->key,
+                          stated->device.id, owner->device.id,
+                          ini_line(owner->section, series->key), series->noun, number, advice);
+            }
         }
     }
     series->top = MAX(series->top, last);
-    return overlap;
+    return (uint16_t)first;
 }
 
-static void number_device(struct draft *draft, struct device_draft *stated, struct series *ups,
-                          struct series *strings)
+static void number_site(struct draft *draft, uint16_t site)
 {
-    struct device_config *device = &stated->device;
-    device->first_ups = (uint16_t)stated->serve_ups;
-    int32_t overlap = take(draft, ups, stated, &device->first_ups, device->ups_count);
-    if (overlap != 0 && !are_parallel(stated, ups->owners[overlap])) {
-        report_overlap(draft, ups, stated, overlap,
-                       device->driver->is_gateway || ups->owners[overlap]->device.driver->is_gateway
-                           ? "a gateway takes up a number for every UPS that it could have"
-                           : "if they are parallel strings, state serve_ups in both");
-    }
-    device->first_string = (uint16_t)stated->serve_string;
-    overlap = take(draft, strings, stated, &device->first_string, device->string_count);
-    if (overlap != 0) {
-        report_overlap(draft, strings, stated, overlap,
-                       "a device takes up a number for every string that it could have, up to the "
-                       "top of its `strings`");
+    struct series ups = {.noun = "UPS",
+                         .key = "serve_ups",
+                         .limit = SITE_MAX_UPS,
+                         .judge_overlap = judge_ups_overlap};
+    struct series strings = {.noun = "string",
+                             .key = "serve_string",
+                             .limit = SITE_MAX_STRINGS,
+                             .judge_overlap = judge_string_overlap};
+    for (uint16_t i = 0; i < draft->device_count; i++) {
+        struct device_draft *stated = &draft->devices[i];
+        struct device_config *device = &stated->device;
+        if (stated->can_number && device->site == site) {
+            device->first_ups = take(draft, &ups, stated, stated->serve_ups, device->ups_count);
+            device->first_string =
+                take(draft, &strings, stated, stated->serve_string, device->string_count);
+        }
     }
 }
 
 void draft_assign_numbers(struct draft *draft)
 {
     for (uint16_t site = 0; site < draft->config->site_count; site++) {
-        struct series ups = {.noun = "UPS", .key = "serve_ups", .limit = SITE_MAX_UPS};
-        struct series strings = {
-            .noun = "string", .key = "serve_string", .limit = SITE_MAX_STRINGS};
-        for (uint16_t i = 0; i < draft->device_count; i++) {
-            if (draft->devices[i].can_number && draft->devices[i].device.site == site) {
-                number_device(draft, &draft->devices[i], &ups, &strings);
-            }
-        }
+        number_site(draft, site);
     }
 }

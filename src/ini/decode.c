@@ -14,6 +14,7 @@
 enum {
     LAST_CHARACTER = 0x10FFFF,
     DOS_END_OF_FILE = 0x1A,
+    FOREIGN_RUN = 4,
     UTF8_MAX_BYTES = 4
 };
 
@@ -68,12 +69,16 @@ static bool is_utf8(const uint8_t *bytes, size_t size)
     return text.is_whole;
 }
 
-/* In Windows-1252, a line with accents is next to never valid UTF-8. */
-static bool has_utf8_line(const uint8_t *bytes, size_t size)
+/* Windows-1252 next to never has a line with accents that is valid UTF-8, or an "Ã" before a
+ * symbol, which is how UTF-8 writes the same accents. */
+static bool is_partly_utf8(const uint8_t *bytes, size_t size)
 {
     size_t start = 0;
     bool has_accent = false;
     for (size_t i = 0; i <= size; i++) {
+        if (i + 1 < size && bytes[i] == 0xC3 && (bytes[i + 1] & 0xC0) == 0x80) {
+            return true;
+        }
         if (i < size && bytes[i] != '\n' && bytes[i] != '\r') {
             has_accent = has_accent || bytes[i] >= 0x80;
             continue;
@@ -111,7 +116,7 @@ static const char *detect(const uint8_t *bytes, size_t size)
     if (MAX(zeros[0], zeros[1]) > size / 16 + 2 * MIN(zeros[0], zeros[1])) {
         return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
     }
-    return is_utf8(bytes, size) || has_utf8_line(bytes, size) ? UTF8 : LEGACY;
+    return is_utf8(bytes, size) || is_partly_utf8(bytes, size) ? UTF8 : LEGACY;
 }
 
 static bool is_blank(wchar_t c)
@@ -146,15 +151,17 @@ static uint32_t tidy(struct characters *text)
     return line;
 }
 
-/* Cyrillic, Greek and other code pages come out of Windows-1252 as words made of accents alone. */
+/* Other scripts come out of Windows-1252 as words of nothing but accents and symbols. A row of one
+ * symbol is only a ruled line. */
 static void warn_of_other_code_page(const struct characters *text, struct ini_messages *messages)
 {
     uint32_t line = 1;
-    size_t accents = 0;
+    size_t run = 0;
     for (size_t i = 0; i < text->count; i++) {
-        line += text->items[i] == '\n';
-        accents = text->items[i] >= 0xC0 && text->items[i] <= 0xFF ? accents + 1 : 0;
-        if (accents == 4) {
+        const wchar_t c = text->items[i];
+        line += c == '\n';
+        run = c < 0x80 ? 0 : run + (i == 0 || c != text->items[i - 1]);
+        if (run == FOREIGN_RUN) {
             ini_warning(messages, line,
                         "this was read as " LEGACY " but looks like another code page; " ADVICE);
             return;

@@ -99,8 +99,8 @@ void nearest_offer(struct nearest *nearest, const char *word)
 {
     size_t distance = edit_distance(nearest->typed, word);
     /* "stale" and "timeout_ms" are a long way from their keys, but there is no doubt. */
-    if (strlen(nearest->typed) > 3 &&
-        (word_after(word, nearest->typed) != NULL || word_after(nearest->typed, word) != NULL)) {
+    const size_t shared = MIN(strlen(nearest->typed), strlen(word));
+    if (shared > 3 && strncmp(nearest->typed, word, shared) == 0) {
         distance = MIN(distance, 2);
     }
     if (nearest->word == NULL || distance < nearest->distance) {

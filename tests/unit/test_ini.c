@@ -107,6 +107,9 @@ TEST(every_faulty_line_is_reported_in_one_run)
 TEST(doubtful_bytes_are_reported_with_their_line)
 {
     assert_contains(read_text("[a]\nb = é\nc = \xE9\n"), "f:3: this line is not UTF-8");
+    assert_contains(read_text("[a]\nb = é \xE9\n"), "f:2: this line is not UTF-8");
+    assert_contains(read_text("[a]\nb = \xB5\xE7\xB3\xD8\n"), "f:2: warning: this was read as");
+    assert_string_equal(read_text("; \x97\x97\x97\x97\x97\n[a S\xC3O]"), "2 [a|SÃO]\n");
     assert_contains(read_text("[a]\rb = \x81\r"), "f:2: this line is not Windows-1252");
     assert_contains(read_bytes(BYTES("[a]\nb = 1\nc = some text\0more\n")),
                     "f:3: this line is not");
