@@ -1,47 +1,95 @@
 #include "ui/ui.h"
 
-#include <curses.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "alarm/query.h"
+#include "ui/chrome.h"
+#include "ui/input.h"
+#include "ui/keyboard.h"
+#include "ui/terminal.h"
 #include "util/mem.h"
 
+enum {
+    REFRESH_MS = 500,
+    /* A flood of keys must not keep new alarms off the screen. */
+    MOST_KEYS_AT_ONCE = 64,
+    EXIT_CANNOT_RUN = 3
+};
+
 struct ui {
-    struct snapshot snapshot;
+    struct ui_options options;
+    FILE *messages;
+    const char *terminal_type;
+    struct theme theme;
+    struct theme colorless;
 };
 
 struct ui *ui_new(const struct ui_options *options, FILE *messages)
 {
-    (void)options;
-    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
-        fputs("batterytop: the console needs a terminal; try `batterytop status`\n", messages);
+    struct ui *ui = mem_new(1, sizeof *ui);
+    ui->options = *options;
+    ui->messages = messages;
+    if (theme_load(&ui->theme, options->theme != NULL ? options->theme : THEME_DEFAULT, messages) &&
+        theme_load(&ui->colorless, THEME_COLORLESS, messages)) {
+        ui->terminal_type = terminal_find_type(messages);
+    }
+    if (ui->terminal_type == NULL) {
+        free(ui);
         return NULL;
     }
-    return mem_new(1, sizeof(struct ui));
+    /* Here, because the locale must not change once other threads run. */
+    ui->options.ascii |= !terminal_set_locale();
+    return ui;
+}
+
+static void draw(struct console *console)
+{
+    int width = 0;
+    int height = 0;
+    terminal_size(&width, &height);
+    chrome_draw(console, width, height);
+}
+
+/* False once no more are waiting. */
+static bool take_keys(struct console *console)
+{
+    for (int count = 0; count < MOST_KEYS_AT_ONCE; count++) {
+        const int32_t key = keyboard_read();
+        if (key == PRESS_NONE || console->wants_quit) {
+            return false;
+        }
+        input_key(console, key);
+        draw(console);
+    }
+    return true;
 }
 
 int ui_run(struct ui *ui, const struct feed *feed)
 {
-    SCREEN *screen = newterm(NULL, stdout, stdin);
-    if (screen == NULL) {
-        return 3;
+    struct terminal *terminal = terminal_open(ui->terminal_type, &ui->theme, &ui->colorless);
+    if (terminal == NULL) {
+        fputs("batterytop: cannot take over the terminal\n", ui->messages);
+        return EXIT_CANNOT_RUN;
     }
-    cbreak();
-    timeout(500);
-    do {
-        feed->refresh(feed->context, &ui->snapshot);
-        mvprintw(0, 0, "batterytop  %u active", tally_all(&ui->snapshot.alarms).active);
-    } while (getch() != 'q' && isatty(STDIN_FILENO));
-    endwin();
-    delscreen(screen);
-    return 0;
+    struct console *console = console_new(&ui->options, feed);
+    for (bool has_keys = false; !console->wants_quit; has_keys = take_keys(console)) {
+        /* While nothing can be shown, the snapshot stays the one that is on screen. */
+        if (!terminal_is_stalled(terminal)) {
+            console_refresh(console);
+            draw(console);
+            terminal_paint(terminal, &console->canvas);
+        }
+        /* In step with the clock, so that its seconds tick evenly. */
+        const int wait_ms = REFRESH_MS - (int)(clock_wall_ms() % REFRESH_MS);
+        if (!terminal_wait(terminal, has_keys ? 0 : wait_ms)) {
+            break;
+        }
+    }
+    console_free(console);
+    terminal_close(terminal);
+    return EXIT_SUCCESS;
 }
 
 void ui_free(struct ui *ui)
 {
-    if (ui != NULL) {
-        snapshot_free(&ui->snapshot);
-        free(ui);
-    }
+    free(ui);
 }

@@ -1,0 +1,76 @@
+#include "ui/action.h"
+
+#include "ui/keyboard.h"
+#include "ui/screen.h"
+#include "util/text.h"
+
+const struct binding bindings[ACTIONS] = {
+    [ACTION_UP] = {{PRESS_UP, 'k'}, "Up", "up", NULL},
+    [ACTION_DOWN] = {{PRESS_DOWN, 'j'}, "Down", "down", NULL},
+    [ACTION_LEFT] = {{PRESS_LEFT, 'h'}, "Previous", "left, or previous", NULL},
+    [ACTION_RIGHT] = {{PRESS_RIGHT, 'l'}, "Next", "right, or next", NULL},
+    [ACTION_PAGE_UP] = {{PRESS_PAGE_UP}, "Page up", "a page up", NULL},
+    [ACTION_PAGE_DOWN] = {{PRESS_PAGE_DOWN, ' '}, "More", "a page down", NULL},
+    [ACTION_FIRST] = {{PRESS_HOME, 'g'}, "First", "to the first", NULL},
+    [ACTION_LAST] = {{PRESS_END, 'G'}, "Last", "to the last", NULL},
+    [ACTION_OPEN] = {{PRESS_ENTER}, "Open", "drill down", NULL},
+    [ACTION_BACK] = {{PRESS_ESCAPE, PRESS_BACKSPACE}, "Back", "go back", NULL},
+    [ACTION_NEXT_PANE] = {{PRESS_TAB}, "Pane", "next pane", NULL},
+    [ACTION_PREVIOUS_PANE] = {{PRESS_BACK_TAB}, "Pane", "previous pane", NULL},
+    [ACTION_NEXT_ALARM] = {{'!'}, "Next alarm", "go to the next alarm", NULL},
+    [ACTION_ACK] = {{'a'}, "Ack", "acknowledge selected", NULL},
+    [ACTION_ACK_ALL] = {{'A'}, "Ack all", "acknowledge all", NULL},
+    [ACTION_ALARMS] = {{'L'}, "List", "list the alarms", &alarms_screen},
+    [ACTION_DETAILS] = {{'i'}, "Info", "all values of selected", &details_screen},
+    [ACTION_METRIC] = {{'m'}, "Metric", "next heatmap metric", NULL},
+    [ACTION_FIND] = {{'/'}, "Find", "find, as in: s2 17", NULL},
+    [ACTION_FIND_NEXT] = {{'n'}, "Next", "next match", NULL},
+    [ACTION_DIAGNOSTICS] = {{'d'}, "Diag", "diagnostics", &diagnostics_screen},
+    [ACTION_ACCEPT_LAYOUT] = {{'F'}, "Forget", "forget vanished parts", NULL},
+    [ACTION_HELP] = {{'?', PRESS_F1}, "Help", "this help", &help_screen},
+    [ACTION_QUIT] = {{'q', PRESS_F10}, "Quit", "quit", NULL},
+};
+
+static const struct {
+    int32_t key;
+    const char *name;
+} key_names[] = {
+    {PRESS_UP, "Up"},
+    {PRESS_DOWN, "Down"},
+    {PRESS_LEFT, "Left"},
+    {PRESS_RIGHT, "Right"},
+    {PRESS_PAGE_UP, "PgUp"},
+    {PRESS_PAGE_DOWN, "PgDn"},
+    {PRESS_HOME, "Home"},
+    {PRESS_END, "End"},
+    {PRESS_ENTER, "Enter"},
+    {PRESS_ESCAPE, "Esc"},
+    {PRESS_BACKSPACE, "Bksp"},
+    {PRESS_TAB, "Tab"},
+    {PRESS_BACK_TAB, "Shift-Tab"},
+    {PRESS_F1, "F1"},
+    {PRESS_F10, "F10"},
+    {' ', "Space"},
+};
+
+enum action action_for_key(int32_t key)
+{
+    for (enum action action = ACTION_NONE; key != PRESS_NONE && action < ACTIONS; action++) {
+        for (size_t i = 0; i < ACTION_KEYS; i++) {
+            if (bindings[action].keys[i] == key) {
+                return action;
+            }
+        }
+    }
+    return ACTION_NONE;
+}
+
+char *action_key_name(int32_t key, char out[KEY_NAME_SIZE])
+{
+    for (size_t i = 0; i < COUNT_OF(key_names); i++) {
+        if (key_names[i].key == key) {
+            return text_copy(out, KEY_NAME_SIZE, key_names[i].name);
+        }
+    }
+    return text_format(out, KEY_NAME_SIZE, "%c", (char)key);
+}

@@ -1,0 +1,160 @@
+#include "ui/glyph.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <wctype.h>
+
+#include "util/macros.h"
+
+enum {
+    FIRST_ACCENTED = 0xC0,
+    FOLDED_SIZE = 512
+};
+
+/* U+00C0 to U+017F without their accents. */
+static const char plain_letters[] =
+    "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeiiiidnooooo/ouuuuyty"
+    "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
+    "lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
+
+static const struct {
+    const wchar_t *codes;
+    const char *ascii;
+} stand_ins[] = {
+    {L"─–—·", "-"}, {L"│", "|"},  {L"╭╮╰╯├┤", "+"}, {L"▸", ">"},  {L"▲", "!"},   {L"△●", "*"},
+    {L"↑", "^"},    {L"↓", "v"},  {L"←", "<"},      {L"→", ">"},  {L"■", "#"},   {L"▪∙", "."},
+    {L"…", "~"},    {L"°", ""},   {L"Ω", "Ohm"},    {L"µ", "u"},  {L"≤", "<="},  {L"≥", ">="},
+    {L"ß", "ss"},   {L"Æ", "AE"}, {L"æ", "ae"},     {L"‘’", "'"}, {L"“”", "\""}, {L"\u00A0", " "},
+};
+
+/* By hand, because the locale may not be UTF-8 although the text always is. */
+static wchar_t decode(const char **text)
+{
+    static const uint32_t lowest[] = {0, 0x80, 0x800, 0x10000};
+
+    const uint8_t lead = (uint8_t) * (*text)++;
+    if (lead < 0x80) {
+        return lead;
+    }
+    if (lead < 0xC0 || lead > 0xF4) {
+        return L'?';
+    }
+    const int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+    uint32_t code = lead & (0x3FU >> more);
+    for (int i = 0; i < more; i++) {
+        if (((uint8_t) * *text & 0xC0) != 0x80) {
+            return L'?';
+        }
+        code = code << 6 | ((uint8_t) * (*text)++ & 0x3F);
+    }
+    return code < lowest[more] ? L'?' : (wchar_t)code;
+}
+
+/* Those that reorder or join text would move the rest of the row. */
+static bool is_invisible(wchar_t code)
+{
+    return (code >= 0x200B && code <= 0x200F) || (code >= 0x2028 && code <= 0x202E) ||
+           (code >= 0x2060 && code <= 0x206F) || code == 0xFEFF || code == 0x061C || code == 0xAD;
+}
+
+static bool is_accent(wchar_t code)
+{
+    return code >= 0x300 && code <= 0x36F;
+}
+
+static wchar_t without_accent(wchar_t code)
+{
+    const bool is_listed =
+        code >= FIRST_ACCENTED && (size_t)(code - FIRST_ACCENTED) < strlen(plain_letters);
+    return is_listed ? (wchar_t)(uint8_t)plain_letters[code - FIRST_ACCENTED] : code;
+}
+
+static const char *stand_in_for(wchar_t code)
+{
+    for (size_t i = 0; i < COUNT_OF(stand_ins); i++) {
+        if (wcschr(stand_ins[i].codes, code) != NULL) {
+            return stand_ins[i].ascii;
+        }
+    }
+    return is_accent(code) ? "" : NULL;
+}
+
+bool glyph_next(struct glyph_reader *reader, struct glyph *glyph)
+{
+    for (;;) {
+        if (reader->stand_in != NULL && *reader->stand_in != '\0') {
+            *glyph = (struct glyph){(uint8_t)*reader->stand_in++, 1};
+            return true;
+        }
+        if (*reader->text == '\0') {
+            return false;
+        }
+        wchar_t code = decode(&reader->text);
+        if (code >= L' ' && code <= L'~') {
+            *glyph = (struct glyph){code, 1};
+            return true;
+        }
+        reader->stand_in = reader->is_ascii ? stand_in_for(code) : NULL;
+        if (reader->stand_in != NULL || is_invisible(code)) {
+            continue;
+        }
+        code = reader->is_ascii ? without_accent(code) : code;
+        const int width = reader->is_ascii && code > L'~' ? -1 : wcwidth(code);
+        *glyph = width < 0 ? (struct glyph){L'?', 1} : (struct glyph){code, width};
+        return true;
+    }
+}
+
+int glyph_text_width(const char *text, bool is_ascii)
+{
+    struct glyph_reader reader = {.text = text, .is_ascii = is_ascii};
+    int width = 0;
+    for (struct glyph glyph; glyph_next(&reader, &glyph);) {
+        width += glyph.width;
+    }
+    return width;
+}
+
+size_t glyph_wrap(const char *text, bool is_ascii, int width)
+{
+    struct glyph_reader reader = {.text = text, .is_ascii = is_ascii};
+    size_t fitting = 0;
+    size_t last_gap = 0;
+    int used = 0;
+    for (struct glyph glyph; glyph_next(&reader, &glyph);) {
+        last_gap = glyph.code == L' ' ? fitting : last_gap;
+        used += glyph.width;
+        if (used > width && fitting > 0) {
+            return last_gap > 0 ? last_gap : fitting;
+        }
+        fitting = (size_t)(reader.text - text);
+    }
+    return strlen(text);
+}
+
+static const wchar_t *fold(const char *text, wchar_t out[FOLDED_SIZE])
+{
+    size_t length = 0;
+    bool is_after_gap = false;
+    while (*text != '\0' && length + 2 < FOLDED_SIZE) {
+        const wchar_t code = without_accent(decode(&text));
+        if (code == L' ' || code == L'/') {
+            is_after_gap = length > 0;
+        } else if (!is_accent(code)) {
+            if (is_after_gap) {
+                out[length++] = L' ';
+            }
+            out[length++] = (wchar_t)towlower((wint_t)code);
+            is_after_gap = false;
+        }
+    }
+    out[length] = L'\0';
+    return out;
+}
+
+bool glyph_text_matches(const char *text, const char *query)
+{
+    wchar_t folded_text[FOLDED_SIZE];
+    wchar_t folded_query[FOLDED_SIZE];
+    return wcsstr(fold(text, folded_text), fold(query, folded_query)) != NULL;
+}

@@ -1,0 +1,323 @@
+#include "ui/outline.h"
+
+#include <stdlib.h>
+
+#include "util/mem.h"
+
+static uint16_t position_of(const struct outline *outline, const struct device *device)
+{
+    return (uint16_t)(device - outline->snapshot->model.devices);
+}
+
+/* Room for one more row, which counts only once the caller says so. */
+static struct ups_view *next_row(struct outline *outline)
+{
+    outline->rows = mem_reserve(outline->rows, &outline->capacity, (size_t)outline->count + 1,
+                                sizeof *outline->rows);
+    return &outline->rows[outline->count];
+}
+
+static void list_gateway(struct outline *outline, const struct device *device)
+{
+    struct ups_view *row = next_row(outline);
+    *row = (struct ups_view){.site = device->site, .name = device->name, .device = device};
+    values_clear(row->values, BATTERY_METRICS);
+    bool has_anything = false;
+    for (uint16_t i = 0; i < device->ups_count; i++) {
+        has_anything |= device->ups[i].presence == PRESENCE_PRESENT;
+    }
+    for (uint16_t i = 0; i < device->string_count; i++) {
+        const struct string *string = &device->strings[i];
+        has_anything |= string->presence == PRESENCE_PRESENT;
+        if (string->presence == PRESENCE_PRESENT && string->ups_index == 0) {
+            row->members[row->member_count++] = (struct ups_member){device, string};
+        }
+    }
+    outline->count += row->member_count > 0 || !has_anything ? 1 : 0;
+}
+
+static void list_site(struct outline *outline, uint16_t site)
+{
+    const struct model *model = &outline->snapshot->model;
+    for (int number = 1; number <= SITE_MAX_UPS; number++) {
+        struct ups_view *row = next_row(outline);
+        if (ups_view_make(model, site, (uint16_t)number, outline->snapshot->now_ms, row) &&
+            row->presence == PRESENCE_PRESENT) {
+            outline->count++;
+        }
+    }
+    for (uint16_t i = 0; i < model->device_count; i++) {
+        if (model->devices[i].site == site && model->devices[i].is_gateway) {
+            list_gateway(outline, &model->devices[i]);
+        }
+    }
+}
+
+const struct ups_view *outline_row(const struct outline *outline)
+{
+    return outline->count > 0 ? &outline->rows[outline->row_at] : NULL;
+}
+
+const struct ups_member *outline_member(const struct outline *outline)
+{
+    const struct ups_view *row = outline_row(outline);
+    return row != NULL && row->member_count > 0 ? &row->members[outline->member_at] : NULL;
+}
+
+const struct device *outline_device(const struct outline *outline)
+{
+    return outline->count > 0 ? &outline->snapshot->model.devices[outline->device] : NULL;
+}
+
+int outline_count(const struct outline *outline, enum level level)
+{
+    const struct ups_member *member = outline_member(outline);
+    if (level == LEVEL_UPS || member == NULL) {
+        return level == LEVEL_UPS ? outline->count : 0;
+    }
+    return level == LEVEL_STRING ? outline_row(outline)->member_count : member->string->cell_count;
+}
+
+int outline_position(const struct outline *outline, enum level level)
+{
+    const int positions[LEVELS] = {outline->row_at, outline->member_at, MAX(outline->cell - 1, 0)};
+    return positions[level];
+}
+
+/* The first fitted cell from `cell` on in the direction of `step`; 0 if there is none. */
+static uint16_t fitted_from(const struct string *string, int cell, int step)
+{
+    for (; cell >= 1 && cell <= string->cell_count; cell += step) {
+        if (string->cells[cell - 1].presence != PRESENCE_ABSENT) {
+            return (uint16_t)cell;
+        }
+    }
+    return 0;
+}
+
+static uint16_t fitted_near(const struct string *string, int cell, int step)
+{
+    const int start = MIN(MAX(cell, 1), string->cell_count);
+    const uint16_t ahead = fitted_from(string, start, step);
+    return ahead != 0 ? ahead : fitted_from(string, start, -step);
+}
+
+/* Selects what is nearest to these positions, and notes what that is. */
+static void settle(struct outline *outline, int row_at, int member_at, int cell)
+{
+    outline->row_at = MAX(MIN(row_at, outline->count - 1), 0);
+    const struct ups_view *row = outline_row(outline);
+    outline->member_at = row == NULL ? 0 : MAX(MIN(member_at, row->member_count - 1), 0);
+    const struct ups_member *member = outline_member(outline);
+    outline->string = member == NULL ? 0 : member->string->index;
+    outline->cell = member == NULL ? 0 : fitted_near(member->string, cell, 1);
+    if (row != NULL) {
+        outline->site = row->site;
+        outline->number = row->number;
+        outline->device = position_of(outline, member == NULL ? row->device : member->device);
+    }
+}
+
+static bool select_string(struct outline *outline, uint16_t device, uint16_t index, int cell)
+{
+    for (int row_at = 0; row_at < outline->count; row_at++) {
+        const struct ups_view *row = &outline->rows[row_at];
+        for (int at = 0; at < row->member_count; at++) {
+            if (position_of(outline, row->members[at].device) == device &&
+                row->members[at].string->index == index) {
+                settle(outline, row_at, at, cell);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* The cell that an alarm is on, or the first of its module; 0 if there is none. */
+static uint16_t cell_at(const struct string *string, struct place place)
+{
+    for (int cell = 1; cell <= string->cell_count; cell++) {
+        const struct cell *candidate = &string->cells[cell - 1];
+        if (candidate->presence != PRESENCE_ABSENT &&
+            (cell == place.cell || (place.module != 0 && candidate->module == place.module - 1))) {
+            return (uint16_t)cell;
+        }
+    }
+    return 0;
+}
+
+/* Returns the level that it got down to, or LEVELS if the place is not listed. */
+static enum level select_place(struct outline *outline, struct place place)
+{
+    if (place.string != 0) {
+        const struct device *device = &outline->snapshot->model.devices[place.device];
+        const uint16_t cell = cell_at(&device->strings[place.string - 1], place);
+        if (!select_string(outline, place.device, place.string, cell)) {
+            return LEVELS;
+        }
+        return cell != 0 ? LEVEL_CELL : LEVEL_STRING;
+    }
+    const struct device *device = &outline->snapshot->model.devices[place.device];
+    if (!device->is_gateway && device->string_count == 1 &&
+        select_string(outline, place.device, 1, 1)) {
+        /* Its UPS may have other devices in parallel, which this place does not concern. */
+        return outline_row(outline)->member_count > 1 ? LEVEL_STRING : LEVEL_UPS;
+    }
+    const struct alarm there = {.place = place};
+    for (int ahead = 0; ahead < outline->count; ahead++) {
+        const int at = (outline->row_at + ahead) % outline->count;
+        if (outline_row_has_alarm(outline, &outline->rows[at], &there)) {
+            settle(outline, at, ahead == 0 ? outline->member_at : 0, 1);
+            return LEVEL_UPS;
+        }
+    }
+    return LEVELS;
+}
+
+bool outline_row_has_alarm(const struct outline *outline, const struct ups_view *row,
+                           const struct alarm *alarm)
+{
+    const struct place place = alarm->place;
+    if (row->number != 0) {
+        return alarm_concerns_ups(&outline->snapshot->model, alarm, row);
+    }
+    return place.device == position_of(outline, row->device) && place.ups == 0 &&
+           (place.string == 0 || row->device->strings[place.string - 1].ups_index == 0);
+}
+
+static bool has_alarm_at(const struct outline *outline, enum level level, const struct alarm *alarm)
+{
+    const struct model *model = &outline->snapshot->model;
+    const struct ups_member *member = outline_member(outline);
+    if (level == LEVEL_UPS) {
+        return outline->count > 0 && outline_row_has_alarm(outline, outline_row(outline), alarm);
+    }
+    if (member == NULL || (level == LEVEL_CELL && outline->cell == 0)) {
+        return false;
+    }
+    return level == LEVEL_STRING
+               ? alarm_concerns_string(model, alarm, member->device, member->string)
+               : alarm_concerns_cell(model, alarm, member->device, member->string, outline->cell);
+}
+
+bool outline_selection_has_alarm(const struct outline *outline, const struct alarm *alarm)
+{
+    return has_alarm_at(outline, outline->level, alarm);
+}
+
+/* Takes the levels that nobody has chosen to the most urgent alarm under those that are. */
+static void follow_alarms(struct outline *outline)
+{
+    const struct alarms *alarms = &outline->snapshot->alarms;
+    const struct alarm *first = NULL;
+    for (size_t i = 0; outline->chosen < LEVELS && i < alarms->count; i++) {
+        const struct alarm *alarm = &alarms->items[i];
+        const bool is_below = outline->chosen == 0 ||
+                              (alarm->place.string != 0 &&
+                               has_alarm_at(outline, (enum level)(outline->chosen - 1), alarm));
+        if (is_below && (first == NULL || alarm_compare_urgency(alarm, first) < 0)) {
+            first = alarm;
+        }
+    }
+    if (first != NULL) {
+        select_place(outline, first->place);
+    }
+}
+
+static void find_selection(struct outline *outline)
+{
+    if ((outline->level != LEVEL_UPS || outline->number == 0) &&
+        select_string(outline, outline->device, outline->string, outline->cell)) {
+        return;
+    }
+    int found = -1;
+    for (int at = 0; at < outline->count; at++) {
+        const struct ups_view *row = &outline->rows[at];
+        const bool is_device = position_of(outline, row->device) == outline->device;
+        const bool is_same = row->site == outline->site && row->number == outline->number &&
+                             (row->number != 0 || is_device);
+        found = is_same || (is_device && found < 0) ? at : found;
+    }
+    const struct outline old = *outline;
+    found = found >= 0 ? found : outline->row_at;
+    if (!select_string(outline, old.device, old.string, old.cell) || outline->row_at != found) {
+        /* The string is gone, and another must not pass for it. */
+        settle(outline, found, 0, 1);
+        outline->level = LEVEL_UPS;
+        outline->chosen = MIN(outline->chosen, 1);
+    }
+}
+
+void outline_update(struct outline *outline, const struct snapshot *snapshot)
+{
+    outline->snapshot = snapshot;
+    outline->count = 0;
+    for (uint16_t site = 0; site < snapshot->model.site_count; site++) {
+        list_site(outline, site);
+    }
+    if (outline->chosen == 0) {
+        settle(outline, 0, 0, 1);
+    } else {
+        find_selection(outline);
+    }
+    if (outline->level == LEVEL_CELL && outline->cell == 0) {
+        outline->level = LEVEL_STRING;
+    }
+    follow_alarms(outline);
+}
+
+void outline_free(struct outline *outline)
+{
+    free(outline->rows);
+    *outline = (struct outline){0};
+}
+
+static void choose(struct outline *outline, enum level level)
+{
+    outline->level = level;
+    outline->chosen = (int)level + 1;
+    follow_alarms(outline);
+}
+
+void outline_move(struct outline *outline, int position)
+{
+    const int old = outline_position(outline, outline->level);
+    if (position == old || position < 0 || position >= outline_count(outline, outline->level)) {
+        return;
+    }
+    if (outline->level == LEVEL_UPS) {
+        settle(outline, position, 0, 1);
+    } else if (outline->level == LEVEL_STRING) {
+        settle(outline, outline->row_at, position, 1);
+    } else {
+        const struct string *string = outline_member(outline)->string;
+        outline->cell = fitted_near(string, position + 1, position > old ? 1 : -1);
+    }
+    choose(outline, outline->level);
+}
+
+bool outline_focus(struct outline *outline, enum level level)
+{
+    if ((level == LEVEL_STRING && outline->string == 0) ||
+        (level == LEVEL_CELL && outline->cell == 0)) {
+        return false;
+    }
+    outline->level = level;
+    outline->chosen = MAX(outline->chosen, (int)level + 1);
+    return true;
+}
+
+void outline_go_to_row(struct outline *outline, int row_at)
+{
+    settle(outline, row_at, 0, 1);
+    choose(outline, LEVEL_UPS);
+}
+
+bool outline_go_to(struct outline *outline, struct place place)
+{
+    const enum level level = select_place(outline, place);
+    if (level != LEVELS) {
+        choose(outline, level);
+    }
+    return level != LEVELS;
+}

@@ -1,0 +1,56 @@
+/* The site as the console lists it, and the selection, which stays on its item as lists change. */
+#ifndef UI_OUTLINE_H
+#define UI_OUTLINE_H
+
+#include "alarm/query.h"
+#include "live/snapshot.h"
+#include "ui/layout.h"
+
+/* Zeroed is empty. It points into the snapshot that it was last updated from. */
+struct outline {
+    const struct snapshot *snapshot;
+    /* Every present UPS. A row with number 0 stands for a gateway instead: it holds the strings
+     * that are on no UPS, or nothing while none has been found. */
+    struct ups_view *rows;
+    size_t capacity;
+    int count;
+
+    /* The pane in focus. The selected item is the one at this level. */
+    enum level level;
+    /* How many levels a person has chosen. Those below follow the most urgent alarm. */
+    int chosen;
+    int row_at;
+    int member_at;
+    /* What to find again after an update. `string` and `cell` are 0 where there is none. */
+    uint16_t site;
+    uint16_t number;
+    uint16_t device;
+    uint16_t string;
+    uint16_t cell;
+};
+
+void outline_update(struct outline *outline, const struct snapshot *snapshot);
+void outline_free(struct outline *outline);
+
+/* Each is NULL where there is none. */
+const struct ups_view *outline_row(const struct outline *outline);
+const struct ups_member *outline_member(const struct outline *outline);
+/* The device behind the selected item. */
+const struct device *outline_device(const struct outline *outline);
+
+/* The items of a level under the selection, and the position of the selected one. */
+int outline_count(const struct outline *outline, enum level level);
+int outline_position(const struct outline *outline, enum level level);
+/* Moves the selection within the level in focus, passing over cells that are not fitted. */
+void outline_move(struct outline *outline, int position);
+/* False, changing nothing, if that level is empty. */
+bool outline_focus(struct outline *outline, enum level level);
+void outline_go_to_row(struct outline *outline, int row_at);
+/* False, changing nothing, if the place is no longer listed. */
+bool outline_go_to(struct outline *outline, struct place place);
+
+bool outline_row_has_alarm(const struct outline *outline, const struct ups_view *row,
+                           const struct alarm *alarm);
+bool outline_selection_has_alarm(const struct outline *outline, const struct alarm *alarm);
+
+#endif

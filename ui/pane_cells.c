@@ -1,0 +1,297 @@
+#include "ui/pane.h"
+
+#include <stdlib.h>
+
+#include "model/fresh.h"
+#include "ui/heat.h"
+#include "ui/words.h"
+#include "util/text.h"
+
+enum {
+    /* Cells that are read every interval are younger than this, and their age is not worth ink. */
+    AGE_SHOWN_FROM_MS = 5000
+};
+
+struct heatmap {
+    struct canvas *canvas;
+    const struct snapshot *snapshot;
+    const struct device *device;
+    const struct string *string;
+    struct heat_scale scale;
+    struct tiling tiling;
+    /* The selected cell while the pane has the focus; otherwise 0. */
+    uint16_t cursor;
+};
+
+/* How one cell looks. */
+struct tile {
+    enum role role;
+    const char *mark;
+    int32_t value;
+    bool is_stale;
+};
+
+static bool is_fresh(const struct heatmap *map, const struct cell *cell)
+{
+    return cell_is_fresh(map->device, map->string, cell->read_ms, map->snapshot->now_ms);
+}
+
+static enum role heat_role(int level)
+{
+    return (enum role)(ROLE_HEAT_NORMAL + level);
+}
+
+static const char *heat_mark(int level)
+{
+    return abs(level) < HEAT_MARKED ? "" : level < 0 ? MARK_LOW : MARK_HIGH;
+}
+
+static struct tile look_at(const struct heatmap *map, uint16_t number)
+{
+    const struct cell *cell = &map->string->cells[number - 1];
+    struct tile tile = {ROLE_STALE, "", cell->values[map->scale.metric], false};
+    if (tile.value != VALUE_MISSING && is_fresh(map, cell)) {
+        const int level = heat_level(&map->scale, tile.value);
+        tile.role = heat_role(level);
+        tile.mark = heat_mark(level);
+    } else {
+        tile.is_stale = tile.value != VALUE_MISSING;
+    }
+    const struct tally tally =
+        tally_cell(&map->snapshot->model, &map->snapshot->alarms, map->device, map->string, number);
+    if (!widget_tally_is_empty(tally)) {
+        tile.role = widget_tally_role(tally);
+        tile.mark = widget_tally_mark(tally);
+    }
+    tile.role = number == map->cursor ? ROLE_CURSOR : tile.role;
+    return tile;
+}
+
+static void draw_block(struct pen pen, const struct tile *tile)
+{
+    const char *glyph = tile->mark[0] != '\0'          ? tile->mark
+                        : tile->value == VALUE_MISSING ? MARK_MISSING
+                        : tile->is_stale               ? MARK_STALE
+                                                       : "▪";
+    const int width = MAX(pen_room(&pen) - 1, 1);
+    pen_repeat(&pen, tile->role, (width - 1) / 2, " ");
+    pen_left(&pen, tile->role, width - (width - 1) / 2, glyph);
+}
+
+/* The last column is the gap to the next tile, and holds the stale mark. */
+static void draw_number(struct pen pen, const struct tile *tile, enum cell_metric metric)
+{
+    struct pen gap = pen_take_last(&pen, 1);
+    pen_put(&gap, ROLE_STALE, tile->is_stale ? MARK_STALE : "");
+    if (pen_room(&pen) > HEAT_NUMBER_WIDTH + 1) {
+        pen_put_last(&pen, tile->role, " ");
+    }
+    pen_left(&pen, tile->role, 1, tile->mark);
+    char text[METRIC_TEXT_SIZE] = MARK_MISSING;
+    if (tile->value != VALUE_MISSING) {
+        heat_number(metric, tile->value, pen_room(&pen), text);
+    }
+    pen_right(&pen, tile->role, pen_room(&pen), text);
+}
+
+static void draw_tile(const struct heatmap *map, struct rect area, uint16_t number)
+{
+    const struct tile tile = look_at(map, number);
+    struct pen pen = pen_at(map->canvas, area, 0);
+    if (map->tiling.style == TILE_BLOCK) {
+        draw_block(pen, &tile);
+        return;
+    }
+    if (map->tiling.style == TILE_CARD) {
+        char text[WORDS_SIZE];
+        pen_left(&pen, tile.role, area.width - 1, text_format(text, sizeof text, " #%u", number));
+        pen = pen_at(map->canvas, area, 1);
+    }
+    draw_number(pen, &tile, map->scale.metric);
+    /* The gap before the tile, unless a stale mark has it. */
+    struct pen before = {map->canvas, pen.x - 1, pen.y, pen.x};
+    if (number == map->cursor && pen_room(&pen) > 0 &&
+        canvas_spot(map->canvas, before.x, before.y)->text[0] == L' ') {
+        pen_put(&before, ROLE_FOCUS, MARK_SELECTED);
+    }
+}
+
+static void draw_tiles(const struct heatmap *map, const struct scroll *scroll, struct rect area)
+{
+    const struct tiling *tiling = &map->tiling;
+    for (int at = scroll_first(scroll); at < scroll_end(scroll); at++) {
+        const int column = at % tiling->columns;
+        const int y = (at / tiling->columns - scroll->top) * tiling->pitch_y;
+        if (column == 0 && tiling->style != TILE_CARD) {
+            struct pen label = pen_at(map->canvas, area, y);
+            pen_format(&label, ROLE_LABEL, "%*d", tiling->margin - 1, at + 1);
+        }
+        if (map->string->cells[at].presence != PRESENCE_ABSENT) {
+            const struct rect place = {area.x + tiling->margin + column * tiling->pitch_x,
+                                       area.y + y, tiling->pitch_x, area.height - y};
+            draw_tile(map, place, (uint16_t)(at + 1));
+        }
+    }
+}
+
+/* Writes "  label value" whole or not at all. */
+static void offer(struct pen *pen, const char *label, enum role role, const char *value)
+{
+    if (pen_measure(pen, label) + pen_measure(pen, value) + 2 <= pen_room(pen)) {
+        pen_format(pen, ROLE_LABEL, "  %s", label);
+        pen_put(pen, role, value);
+    }
+}
+
+static void draw_cell_line(struct pen pen, const struct heatmap *map)
+{
+    const struct cell *cell = &map->string->cells[map->cursor - 1];
+    char text[WORDS_SIZE];
+    pen_format(&pen, ROLE_TITLE, " Cell %u", map->cursor);
+    if (!is_fresh(map, cell)) {
+        offer(&pen, "", ROLE_WARNING, words_staleness(cell->read_ms, map->snapshot->now_ms, text));
+    }
+    for (enum cell_metric which = 0; which < CELL_METRICS; which++) {
+        /* The first three are known by their units. */
+        char label[WORDS_SIZE] = "";
+        if (which > CELL_TEMPERATURE_DC) {
+            text_format(label, sizeof label, "%s ", cell_metrics[which].label);
+        }
+        if (cell->values[which] != VALUE_MISSING) {
+            offer(&pen, label, is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE,
+                  metric_text(&cell_metrics[which], cell->values[which], text));
+        }
+    }
+    if (cell->module != NO_MODULE) {
+        offer(&pen, "module ", ROLE_TEXT, text_format(text, sizeof text, "%d", cell->module));
+    }
+}
+
+static void offer_extreme(struct pen *pen, const struct heatmap *map, const char *label,
+                          uint16_t cell)
+{
+    const enum cell_metric metric = map->scale.metric;
+    char value[METRIC_TEXT_SIZE];
+    char text[WORDS_SIZE];
+    metric_text(&cell_metrics[metric], map->string->cells[cell - 1].values[metric], value);
+    offer(pen, label, ROLE_TEXT, text_format(text, sizeof text, "%s #%u", value, cell));
+}
+
+static void draw_spread_line(struct pen pen, const struct heatmap *map)
+{
+    const struct reading *reading = &map->string->reading;
+    char text[SENTENCE_SIZE];
+    if (!reading_is_fresh(map->device, reading, map->snapshot->now_ms)) {
+        pen_format(&pen, ROLE_WARNING, " %s",
+                   words_problem(words_reason(map->device, reading->read_ms), text));
+    } else if (map->scale.is_fresh) {
+        pen.x--;
+        offer_extreme(&pen, map, "lowest ", map->scale.lowest);
+        offer(&pen, " median ", ROLE_TEXT,
+              metric_text(&cell_metrics[map->scale.metric], map->scale.median, text));
+        offer_extreme(&pen, map, " highest ", map->scale.highest);
+    }
+}
+
+static void draw_legend(struct pen *border, const struct heatmap *map)
+{
+    const struct heat_scale *scale = &map->scale;
+    char text[METRIC_TEXT_SIZE];
+    if (scale->is_fresh) {
+        pen_format(border, ROLE_LABEL, " ≤%s ",
+                   heat_number(scale->metric, heat_threshold(scale, -HEAT_LEVELS), 6, text));
+        for (int level = -HEAT_LEVELS; level <= HEAT_LEVELS; level++) {
+            pen_left(border, heat_role(level), 2,
+                     abs(level) < HEAT_MARKED ? "▪" : heat_mark(level));
+        }
+        pen_format(border, ROLE_LABEL, " ≥%s ",
+                   heat_number(scale->metric, heat_threshold(scale, HEAT_LEVELS), 6, text));
+    }
+    widget_tag(border, ROLE_LABEL,
+               MARK_UNACKED " alarm " MARK_ACKED " acked " MARK_STALE " stale " MARK_MISSING
+                            " missing");
+}
+
+static void tag_age(struct pen *border, const struct heatmap *map)
+{
+    const int64_t now_ms = map->snapshot->now_ms;
+    int64_t oldest_ms = NEVER;
+    int stale = 0;
+    for (uint16_t i = 0; i < map->string->cell_count; i++) {
+        const struct cell *cell = &map->string->cells[i];
+        if (cell->presence != PRESENCE_ABSENT && cell->read_ms != NEVER) {
+            oldest_ms = oldest_ms == NEVER ? cell->read_ms : MIN(oldest_ms, cell->read_ms);
+            stale += is_fresh(map, cell) ? 0 : 1;
+        }
+    }
+    char text[WORDS_SIZE];
+    char age[WORDS_SIZE];
+    words_age(oldest_ms, now_ms, age);
+    if (oldest_ms == NEVER || (stale > 0 && !map->scale.is_fresh)) {
+        widget_tag(border, ROLE_WARNING, words_staleness(oldest_ms, now_ms, text));
+    } else if (stale > 0) {
+        widget_tag(border, ROLE_WARNING,
+                   text_format(text, sizeof text, "%d stale, %s", stale, age));
+    } else if (now_ms - oldest_ms >= AGE_SHOWN_FROM_MS) {
+        widget_tag(border, ROLE_LABEL, text_format(text, sizeof text, "%s old", age));
+    }
+}
+
+static void explain_absence(struct console *console, struct rect area)
+{
+    const struct ups_member *member = outline_member(&console->outline);
+    const struct device *device = outline_device(&console->outline);
+    const int64_t read_ms =
+        member != NULL ? member->string->reading.read_ms : outline_row(&console->outline)->read_ms;
+    struct canvas *canvas = &console->canvas;
+    const struct rect inside = widget_inset(widget_box(canvas, area, false, "Cells").inside, 1);
+    if (read_ms != NEVER && !problem_is_set(&device->contact.problem)) {
+        widget_paragraph(canvas, inside, 0, ROLE_LABEL, "No cells are reported");
+        return;
+    }
+    const struct problem *problem = words_reason(device, read_ms);
+    char text[SENTENCE_SIZE];
+    text_format(text, sizeof text, "NO DATA from %s (%s)", device->name, device->address);
+    int row = widget_paragraph(canvas, inside, 0, ROLE_WARNING, text);
+    row = widget_paragraph(canvas, inside, row, ROLE_TEXT, problem->what);
+    widget_paragraph(canvas, inside, row, ROLE_LABEL, problem->advice);
+}
+
+void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area)
+{
+    const struct outline *outline = &console->outline;
+    const struct ups_member *member = outline_member(outline);
+    if (outline->cell == 0 ||
+        (member->string->reading.read_ms == NEVER && outline->level != LEVEL_CELL)) {
+        explain_absence(console, area);
+        return;
+    }
+    const enum cell_metric metric = heat_metric_shown(member->string, console->metric);
+    char title[SENTENCE_SIZE];
+    text_format(title, sizeof title, "Cells of %s", member->string->name);
+    struct box box = widget_box(&console->canvas, area, outline->level == LEVEL_CELL, title);
+    pen_format(&box.top, ROLE_LABEL, "· %s, %s ", cell_metrics[metric].label,
+               cell_metrics[metric].unit);
+
+    struct rect tiles = box.inside;
+    tiles.height--;
+    const struct heatmap map = {
+        .canvas = &console->canvas,
+        .snapshot = &console->snapshot,
+        .device = member->device,
+        .string = member->string,
+        .scale = heat_scale_make(member->device, member->string, metric, console->snapshot.now_ms),
+        .tiling = layout_tiles(member->string->cell_count, tiles.width, tiles.height),
+        .cursor = outline->level == LEVEL_CELL ? outline->cell : 0,
+    };
+    const int pitch_y = map.tiling.pitch_y;
+    scroll_fit(scroll, member->string->cell_count, map.tiling.columns,
+               (tiles.height + (pitch_y > 1 ? 1 : 0)) / pitch_y);
+    scroll_reveal(scroll, outline->cell - 1);
+    draw_tiles(&map, scroll, tiles);
+    (map.cursor != 0 ? draw_cell_line
+                     : draw_spread_line)(pen_at(map.canvas, box.inside, tiles.height), &map);
+    tag_age(&box.top, &map);
+    widget_position(&box, scroll);
+    draw_legend(&box.bottom, &map);
+}

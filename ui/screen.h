@@ -1,0 +1,36 @@
+/* A screen fills the space between the header and the key bar. To add one, write its file,
+ * declare it here, and give it a key in action.c. */
+#ifndef UI_SCREEN_H
+#define UI_SCREEN_H
+
+#include "alarm/alarm.h"
+#include "ui/action.h"
+#include "ui/canvas.h"
+
+struct console;
+
+/* `state` is the screen's own: `state_size` bytes, zeroed when it opens. */
+struct screen {
+    size_t state_size;
+    /* For the key bar, the most useful first. Ends with ACTION_NONE. */
+    const enum action *actions;
+    void (*draw)(struct console *console, void *state, struct rect area);
+    /* False leaves the action to the console. */
+    bool (*act)(struct console *console, void *state, enum action action);
+    /* Goes to match `nth`, from 0, if there is one. Returns how many there are. */
+    int (*find)(struct console *console, void *state, const char *query, int nth);
+
+    /* Either may be NULL, on a screen that selects no such thing. */
+    bool (*selection_has_alarm)(const struct console *console, const void *state,
+                                const struct alarm *alarm);
+    /* May return NULL. */
+    const struct device *(*selected_device)(const struct console *console, const void *state);
+};
+
+extern const struct screen overview_screen;
+extern const struct screen details_screen;
+extern const struct screen alarms_screen;
+extern const struct screen diagnostics_screen;
+extern const struct screen help_screen;
+
+#endif

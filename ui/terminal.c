@@ -1,0 +1,257 @@
+#include "ui/terminal.h"
+
+#include <curses.h>
+#include <fcntl.h>
+#include <langinfo.h>
+#include <locale.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/signalfd.h>
+#include <term.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "ui/keyboard.h"
+#include "util/mem.h"
+
+enum {
+    ESCAPE_DELAY_MS = 50,
+    /* How long leaving waits for a stalled terminal. */
+    LEAVE_WAIT_MS = 500
+};
+
+struct terminal {
+    SCREEN *screen;
+    /* A descriptor of our own, so that it can be cut off from a stalled terminal. */
+    FILE *output;
+    int signals;
+    sigset_t old_mask;
+    struct termios old_modes;
+    attr_t attributes[ROLES];
+    short pairs[ROLES];
+};
+
+static bool can_move_cursor(const char *type, bool *is_known)
+{
+    int error = 0;
+    *is_known = setupterm(type, STDOUT_FILENO, &error) == OK;
+    const bool can = *is_known && tigetstr("cup") != NULL;
+    del_curterm(cur_term);
+    return can;
+}
+
+const char *terminal_find_type(FILE *messages)
+{
+    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
+        fputs("batterytop: the console needs a terminal; use `ssh -t`, or `batterytop status`\n",
+              messages);
+        return NULL;
+    }
+    /* Terminals too new for this machine's terminfo all speak xterm's language. */
+    const char *const types[] = {getenv("TERM"), "xterm-256color", "vt100"};
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        bool is_known = false;
+        if (types[i] != NULL && types[i][0] != '\0' && can_move_cursor(types[i], &is_known)) {
+            return types[i];
+        }
+        if (is_known) {
+            break;
+        }
+    }
+    fputs("batterytop: this terminal cannot show the console; "
+          "set TERM=xterm, or use `batterytop status`\n",
+          messages);
+    return NULL;
+}
+
+static bool names_utf8(void)
+{
+    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *name = getenv(variables[i]);
+        if (name != NULL && name[0] != '\0') {
+            return strcasestr(name, "utf-8") != NULL || strcasestr(name, "utf8") != NULL;
+        }
+    }
+    return false;
+}
+
+bool terminal_set_locale(void)
+{
+    /* SSH passes on the names of locales that this machine may not have. */
+    if (setlocale(LC_CTYPE, "") == NULL && names_utf8()) {
+        setlocale(LC_CTYPE, "C.UTF-8");
+    }
+    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+}
+
+static attr_t attributes_of(uint8_t bits)
+{
+    return ((bits & STYLE_BOLD) != 0 ? A_BOLD : 0) | ((bits & STYLE_DIM) != 0 ? A_DIM : 0) |
+           ((bits & STYLE_UNDERLINE) != 0 ? A_UNDERLINE : 0) |
+           ((bits & STYLE_REVERSE) != 0 ? A_REVERSE : 0);
+}
+
+static void take_theme(struct terminal *terminal, const struct theme *theme,
+                       const struct theme *colorless)
+{
+    const char *no_color = getenv("NO_COLOR");
+    const bool has_color = (no_color == NULL || no_color[0] == '\0') && has_colors() &&
+                           start_color() == OK && use_default_colors() == OK && COLORS >= 8;
+    /* Direct-colour entries read every number past the first eight as RGB. */
+    const int colors = COLORS > 256 ? 8 : COLORS;
+    for (int role = 0; role < ROLES; role++) {
+        struct ink ink = {INK_DEFAULT, INK_DEFAULT, colorless->styles[role].attributes};
+        if (has_color) {
+            ink = style_ink(theme->styles[role], theme->styles[ROLE_TEXT], colors);
+        }
+        terminal->attributes[role] = attributes_of(ink.attributes);
+        if (ink.foreground != INK_DEFAULT || ink.background != INK_DEFAULT) {
+            terminal->pairs[role] = (short)(role + 1);
+            init_pair(terminal->pairs[role], ink.foreground, ink.background);
+        }
+    }
+}
+
+static void set_modes(void)
+{
+    /* Ctrl-Z would stop the polling and the slave along with the console. */
+    struct termios modes;
+    if (tcgetattr(STDIN_FILENO, &modes) == 0) {
+        modes.c_cc[VSUSP] = _POSIX_VDISABLE;
+        tcsetattr(STDIN_FILENO, TCSANOW, &modes);
+        def_prog_mode();
+    }
+    cbreak();
+    noecho();
+    curs_set(0);
+    keypad(stdscr, TRUE);
+    nodelay(stdscr, TRUE);
+    leaveok(stdscr, TRUE);
+    set_escdelay(ESCAPE_DELAY_MS);
+}
+
+static void follow_size(void)
+{
+    struct winsize size;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0) {
+        resize_term(size.ws_row, size.ws_col);
+        clearok(curscr, TRUE);
+    }
+}
+
+static int catch_signals(sigset_t *old_mask)
+{
+    static const int caught[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGWINCH};
+
+    sigset_t mask;
+    sigemptyset(&mask);
+    for (size_t i = 0; i < COUNT_OF(caught); i++) {
+        sigaddset(&mask, caught[i]);
+    }
+    pthread_sigmask(SIG_BLOCK, &mask, old_mask);
+    return signalfd(-1, &mask, SFD_NONBLOCK | SFD_CLOEXEC);
+}
+
+struct terminal *terminal_open(const char *type, const struct theme *theme,
+                               const struct theme *colorless)
+{
+    struct terminal *terminal = mem_new(1, sizeof *terminal);
+    terminal->signals = catch_signals(&terminal->old_mask);
+    terminal->output = fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w");
+    if (terminal->signals >= 0 && terminal->output != NULL &&
+        tcgetattr(STDIN_FILENO, &terminal->old_modes) == 0) {
+        terminal->screen = newterm(type, terminal->output, stdin);
+    }
+    if (terminal->screen == NULL) {
+        terminal_close(terminal);
+        return NULL;
+    }
+    set_modes();
+    keyboard_prepare();
+    take_theme(terminal, theme, colorless);
+    follow_size();
+    return terminal;
+}
+
+static bool takes_output(const struct terminal *terminal, int wait_ms)
+{
+    struct pollfd output = {.fd = fileno(terminal->output), .events = POLLOUT};
+    return poll(&output, 1, wait_ms) == 1 && output.revents == POLLOUT;
+}
+
+static void restore(struct terminal *terminal)
+{
+    if (!takes_output(terminal, LEAVE_WAIT_MS)) {
+        const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+        dup3(nowhere, fileno(terminal->output), O_CLOEXEC);
+        close(nowhere);
+    }
+    endwin();
+    delscreen(terminal->screen);
+    tcsetattr(STDIN_FILENO, TCSANOW, &terminal->old_modes);
+}
+
+void terminal_close(struct terminal *terminal)
+{
+    if (terminal->screen != NULL) {
+        restore(terminal);
+    }
+    if (terminal->output != NULL) {
+        fclose(terminal->output);
+    }
+    close(terminal->signals);
+    /* A hang-up brings several signals, and a late one must not cut the shutdown short. */
+    sigaddset(&terminal->old_mask, SIGHUP);
+    pthread_sigmask(SIG_SETMASK, &terminal->old_mask, NULL);
+    free(terminal);
+}
+
+void terminal_size(int *width, int *height)
+{
+    *width = COLS;
+    *height = LINES;
+}
+
+bool terminal_wait(struct terminal *terminal, int timeout_ms)
+{
+    /* After a hang-up, reading a key returns at once for ever; only poll() tells the two apart. */
+    struct pollfd sources[] = {{.fd = STDIN_FILENO, .events = POLLIN},
+                               {.fd = terminal->signals, .events = POLLIN}};
+    poll(sources, COUNT_OF(sources), timeout_ms);
+    bool goes_on = (sources[0].revents & (POLLHUP | POLLERR | POLLNVAL)) == 0;
+    for (struct signalfd_siginfo caught;
+         read(terminal->signals, &caught, sizeof caught) == sizeof caught;) {
+        if (caught.ssi_signo == SIGWINCH) {
+            follow_size();
+        } else {
+            goes_on = false;
+        }
+    }
+    return goes_on;
+}
+
+bool terminal_is_stalled(const struct terminal *terminal)
+{
+    return !takes_output(terminal, 0);
+}
+
+void terminal_paint(const struct terminal *terminal, const struct canvas *canvas)
+{
+    for (int y = 0; y < canvas->height; y++) {
+        for (int x = 0; x < canvas->width; x++) {
+            const struct spot *spot = canvas_spot(canvas, x, y);
+            cchar_t character;
+            if (spot->text[0] != L'\0' &&
+                setcchar(&character, spot->text, terminal->attributes[spot->role],
+                         terminal->pairs[spot->role], NULL) == OK) {
+                mvadd_wch(y, x, &character);
+            }
+        }
+    }
+    refresh();
+}

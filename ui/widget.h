@@ -1,0 +1,50 @@
+/* Small pieces that screens are drawn from. */
+#ifndef UI_WIDGET_H
+#define UI_WIDGET_H
+
+#include "alarm/query.h"
+#include "live/snapshot.h"
+#include "ui/canvas.h"
+#include "ui/scroll.h"
+
+#define MARK_SELECTED "▸"
+#define MARK_UNACKED "▲"
+#define MARK_ACKED "△"
+#define MARK_STALE "?"
+#define MARK_MISSING "-"
+#define MARK_LOW "↓"
+#define MARK_HIGH "↑"
+
+/* `top` and `bottom` write on what is left of the border. */
+struct box {
+    struct rect inside;
+    struct pen top;
+    struct pen bottom;
+};
+
+/* Draws a titled border around a blank inside. */
+struct box widget_box(struct canvas *canvas, struct rect area, bool has_focus, const char *title);
+/* Sets text into a border, at its far end. What does not fit whole is left out. */
+void widget_tag(struct pen *border, enum role role, const char *text);
+/* Says which items show, if not all do. */
+void widget_position(struct box *box, const struct scroll *scroll);
+/* `area` without `margin` columns on either side. */
+struct rect widget_inset(struct rect area, int margin);
+/* Wraps `text` into `area` from row `row` on, and returns the row after it. */
+int widget_paragraph(struct canvas *canvas, struct rect area, int row, enum role role,
+                     const char *text);
+/* Marks the selected row of a list, after it has been drawn. */
+void widget_select(struct pen row, bool has_focus);
+
+enum role widget_severity_role(enum severity severity, bool is_unacked);
+/* Each needs a tally that is not empty. */
+enum role widget_tally_role(struct tally tally);
+const char *widget_tally_mark(struct tally tally);
+bool widget_tally_is_empty(struct tally tally);
+
+/* One alarm on one row: its time, place, text, value and state. */
+void widget_alarm(struct pen *pen, const struct snapshot *snapshot, const struct alarm *alarm);
+/* "UNACKED", "acknowledged" or "cleared, UNACKED". */
+const char *widget_alarm_state(const struct alarm *alarm);
+
+#endif
