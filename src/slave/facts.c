@@ -85,6 +85,7 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
         .string = string,
         /* Until the count is known any cell may exist, and zeros would pass for its values. */
         .last_cell = was_read ? string->cell_count : STRING_MAX_CELLS,
+        .cells_fresh_from_ms = MAX(snapshot->now_ms - cell_stale_after_ms(device), NEVER + 1),
         .own = {.is_fresh = is_fresh, .metrics = reading->values},
     };
     int32_t *values = facts->own.values;
@@ -126,9 +127,8 @@ bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_
     if (cell->presence == PRESENCE_ABSENT) {
         return false;
     }
-    facts->is_fresh =
-        cell->presence == PRESENCE_PRESENT &&
-        cell_is_fresh(owner->device, owner->string, cell->read_ms, owner->snapshot->now_ms);
+    facts->is_fresh = cell->presence == PRESENCE_PRESENT && owner->own.is_fresh &&
+                      cell->read_ms >= owner->cells_fresh_from_ms;
     /* In a fresh string, nothing else would warn a reader of the packed blocks of an old value. */
     facts->metrics = facts->is_fresh || !owner->own.is_fresh ? cell->values : NULL;
     if (with_alarms) {

@@ -22,6 +22,8 @@ struct string_facts {
     const struct string *string;
     /* Cells past this one read as zeros. */
     uint16_t last_cell;
+    /* Cells read since then are fresh, if the string is. */
+    int64_t cells_fresh_from_ms;
     struct facts own;
 };
 

@@ -1,6 +1,8 @@
 #include "slave/frame.h"
 
+#include <arpa/inet.h>
 #include <modbus.h>
+#include <string.h>
 
 #include "util/wire.h"
 
@@ -63,7 +65,8 @@ size_t frame_reply(const struct frame *frame, const uint16_t *registers,
         out[AT_FUNCTION] = frame->function;
         out[AT_DATA] = (uint8_t)(2 * frame->read.count);
         for (uint16_t i = 0; i < frame->read.count; i++, size += 2) {
-            wire_put16(&out[size], registers[i]);
+            /* Unlike wire_put16, this is inlined, which counts at 125 a reply. */
+            memcpy(&out[size], &(uint16_t){htons(registers[i])}, 2);
         }
     }
     wire_put16(out, frame->transaction);

@@ -19,8 +19,8 @@ static void put_word(const struct window *window, uint32_t address, uint16_t wor
     }
 }
 
-static int32_t value_of(const struct block *block, const struct point *point,
-                        const struct facts *facts)
+static inline int32_t value_of(const struct block *block, const struct point *point,
+                               const struct facts *facts)
 {
     if (point->fact != FACT_METRIC) {
         return facts->values[point->fact];
@@ -32,8 +32,8 @@ static int32_t value_of(const struct block *block, const struct point *point,
                : (int32_t)number_divide(value, number_power10(dropped));
 }
 
-static void put_value(const struct window *window, uint32_t address, enum point_type type,
-                      int32_t value)
+static inline void put_value(const struct window *window, uint32_t address, enum point_type type,
+                             int32_t value)
 {
     _Static_assert((uint32_t)VALUE_MISSING == 0x80000000, "a missing long is served as it is");
     if (type == POINT_LONG) {
@@ -46,8 +46,8 @@ static void put_value(const struct window *window, uint32_t address, enum point_
     }
 }
 
-static void put_block(const struct window *window, const struct block *block, uint32_t start,
-                      const struct facts *facts)
+static inline void put_block(const struct window *window, const struct block *block, uint32_t start,
+                             const struct facts *facts)
 {
     for (size_t i = 0; i < block->count; i++) {
         const struct point *point = &block->points[i];

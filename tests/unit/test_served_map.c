@@ -233,6 +233,17 @@ static void a_stale_or_unread_cell_in_a_fresh_string_has_no_values(void **state)
     assert_served(strict, 102, 54030, 0, 5990, NONE, 0, NONE, 0);
 }
 
+static void cells_may_be_as_old_as_a_slow_sweep_makes_them(void **state)
+{
+    struct snapshot *plant = *state;
+    struct string *string = plant_add_hall(plant);
+    plant->model.devices[0].contact.sweep_ms = 40000;
+    /* 15 s, and a sweep and a half. */
+    string->cells[0].read_ms -= 75000;
+    string->cells[1].read_ms -= 75001;
+    assert_served(strict, 102, 51001, 13271, NONE);
+}
+
 static void other_makes_alarms_take_the_nearest_bit(void **state)
 {
     static const struct {
@@ -374,6 +385,7 @@ int main(void)
         PLANT_TEST(flagged_stale_data_keeps_its_last_values),
         PLANT_TEST(flagged_data_that_was_never_read_has_no_zeros),
         PLANT_TEST(a_stale_or_unread_cell_in_a_fresh_string_has_no_values),
+        PLANT_TEST(cells_may_be_as_old_as_a_slow_sweep_makes_them),
         PLANT_TEST(other_makes_alarms_take_the_nearest_bit),
         PLANT_TEST(only_an_active_critical_alarm_makes_the_status_2),
         PLANT_TEST(other_makes_states_take_the_nearest_code),
