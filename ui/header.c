@@ -145,14 +145,14 @@ static void draw_bar(struct pen pen, const struct console *console)
         offer_last(&pen, kept, ROLE_LABEL, "read-only");
     }
 
-    if (pen_room(&pen) - kept >= pen_measure(&pen, " batterytop")) {
+    const char *name = snapshot->model.site_count == 1
+                           ? snapshot->model.sites[0].name
+                           : words_count(snapshot->model.site_count, "site", text);
+    if (pen_room(&pen) - kept > pen_measure(&pen, " batterytop") + pen_measure(&pen, name)) {
         pen_put(&pen, ROLE_KEY, " batterytop");
     }
     pen_take(&pen, 1);
     pen_put(&pen, ROLE_NOTICE, demo);
-    const char *name = snapshot->model.site_count == 1
-                           ? snapshot->model.sites[0].name
-                           : words_count(snapshot->model.site_count, "site", text);
     const int name_room = pen_room(&pen) - status_width - GAP;
     if (name_room >= MIN(pen_measure(&pen, name), LEAST_NAME_WIDTH)) {
         pen_take(&pen, 1);

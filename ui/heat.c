@@ -86,7 +86,7 @@ int32_t heat_threshold(const struct heat_scale *scale, int level)
     return value_narrow(scale->median + (level < 0 ? -distance : distance));
 }
 
-static bool string_has(const struct string *string, enum cell_metric metric)
+bool heat_has_metric(const struct string *string, enum cell_metric metric)
 {
     for (uint16_t i = 0; steps[metric].least > 0 && i < string->cell_count; i++) {
         if (has_value(&string->cells[i], metric)) {
@@ -100,7 +100,7 @@ enum cell_metric heat_metric_after(const struct string *string, enum cell_metric
 {
     for (unsigned ahead = 1; ahead <= CELL_METRICS; ahead++) {
         const enum cell_metric next = (metric + ahead) % CELL_METRICS;
-        if (string_has(string, next)) {
+        if (heat_has_metric(string, next)) {
             return next;
         }
     }
@@ -109,7 +109,7 @@ enum cell_metric heat_metric_after(const struct string *string, enum cell_metric
 
 enum cell_metric heat_metric_shown(const struct string *string, enum cell_metric metric)
 {
-    return string_has(string, metric) ? metric : heat_metric_after(string, CELL_METRICS - 1);
+    return heat_has_metric(string, metric) ? metric : heat_metric_after(string, CELL_METRICS - 1);
 }
 
 char *heat_number(enum cell_metric metric, int32_t value, int width, char out[METRIC_TEXT_SIZE])

@@ -30,6 +30,8 @@ int heat_level(const struct heat_scale *scale, int32_t value);
 /* The value at which `level` begins. */
 int32_t heat_threshold(const struct heat_scale *scale, int level);
 
+/* Whether the metric is one for the heatmap, and some cell of the string has it. */
+bool heat_has_metric(const struct string *string, enum cell_metric metric);
 /* `metric` if the string has it, or else the first that it has; voltage if it has none. */
 enum cell_metric heat_metric_shown(const struct string *string, enum cell_metric metric);
 enum cell_metric heat_metric_after(const struct string *string, enum cell_metric metric);

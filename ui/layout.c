@@ -22,7 +22,7 @@ static const struct tile_size {
     int most_pitch_x;
     int pitch_y;
 } tile_sizes[] = {
-    {TILE_CARD, CARD_PITCH, 16, 3},
+    {TILE_CARD, CARD_PITCH, 15, 3},
     {TILE_NUMBER, NUMBER_PITCH, 10, 2},
     {TILE_NUMBER, NUMBER_PITCH, 10, 1},
     {TILE_BLOCK, 3, 4, 2},
@@ -59,8 +59,10 @@ struct tiling layout_tiles(int count, int width, int height)
     for (size_t i = 0; i < COUNT_OF(tile_sizes); i++) {
         for (size_t j = 0; j < COUNT_OF(multiples); j++) {
             tiling = arrange(&tile_sizes[i], count, width, multiples[j]);
-            const bool is_round = tiling.columns % 5 == 0 || tiling.rows == 1;
-            if (height_of(tiling) <= height && (is_round || multiples[j] == 1)) {
+            /* Blocks are found by counting, so only numbers are worth an odd row length. */
+            const bool is_round = tiling.columns % 5 == 0 || tiling.rows <= 1;
+            const bool may_be_odd = multiples[j] == 1 && tiling.style != TILE_BLOCK;
+            if (height_of(tiling) <= height && (is_round || may_be_odd)) {
                 return tiling;
             }
         }
@@ -68,7 +70,7 @@ struct tiling layout_tiles(int count, int width, int height)
     return tiling;
 }
 
-/* The fewest rows in which the cells look as they would in `most`; blocks may be of any size. */
+/* The fewest rows, up to `most`, that show every cell; with its number if wanted and possible. */
 static int cell_rows_needed(int count, int width, int most, bool wants_numbers)
 {
     const int tile_rows = most - CELL_LINE_ROWS;
@@ -84,17 +86,18 @@ static int cell_rows_needed(int count, int width, int most, bool wants_numbers)
     return rows + CELL_LINE_ROWS;
 }
 
+/* A list that has to scroll anyway gives up part of its share while it is out of focus. */
+static int list_rows(int count, int share, bool has_focus)
+{
+    return MAX(count <= share ? count : has_focus ? share : share * 3 / 4, 1);
+}
+
 struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus)
 {
     const int alarm_height = area.height >= ALARM_PANE_FROM_HEIGHT ? area.height / 6 : 1;
     const int total = area.height - alarm_height - LEVELS * BORDERS;
-    int rows[LEVELS] = {
-        [LEVEL_UPS] = total * (focus == LEVEL_UPS ? 40 : 30) / 100,
-        [LEVEL_STRING] = total * (focus == LEVEL_STRING ? 30 : 20) / 100,
-    };
-    for (int level = LEVEL_UPS; level < LEVEL_CELL; level++) {
-        rows[level] = MAX(MIN(rows[level], counts[level]), 1);
-    }
+    int rows[LEVELS] = {list_rows(counts[LEVEL_UPS], total * 2 / 5, focus == LEVEL_UPS),
+                        list_rows(counts[LEVEL_STRING], total * 3 / 10, focus == LEVEL_STRING)};
     /* The lists give way, the longer first, until every cell is on screen. */
     const int needed =
         cell_rows_needed(counts[LEVEL_CELL], area.width - BORDERS, total - 2, focus == LEVEL_CELL);

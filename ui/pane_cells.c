@@ -9,7 +9,11 @@
 
 enum {
     /* Cells that are read every interval are younger than this, and their age is not worth ink. */
-    AGE_SHOWN_FROM_MS = 5000
+    AGE_SHOWN_FROM_MS = 5000,
+    /* The cell's number and its value. */
+    CARD_ROWS = 2,
+    /* What a card needs for a value with its unit. */
+    TALL_CARD_PITCH = 12
 };
 
 struct heatmap {
@@ -19,6 +23,8 @@ struct heatmap {
     const struct string *string;
     struct heat_scale scale;
     struct tiling tiling;
+    /* For the further rows of tall cards. */
+    enum cell_metric others[CELL_METRICS];
     /* The selected cell while the pane has the focus; otherwise 0. */
     uint16_t cursor;
 };
@@ -86,6 +92,9 @@ static void draw_number(struct pen pen, const struct tile *tile, enum cell_metri
     if (pen_room(&pen) > HEAT_NUMBER_WIDTH + 1) {
         pen_put_last(&pen, tile->role, " ");
     }
+    if (pen_room(&pen) > HEAT_NUMBER_WIDTH + 3) {
+        pen_put(&pen, tile->role, " ");
+    }
     pen_left(&pen, tile->role, 1, tile->mark);
     char text[METRIC_TEXT_SIZE] = MARK_MISSING;
     if (tile->value != VALUE_MISSING) {
@@ -94,23 +103,47 @@ static void draw_number(struct pen pen, const struct tile *tile, enum cell_metri
     pen_right(&pen, tile->role, pen_room(&pen), text);
 }
 
+/* Empty where the unit alone tells the metric. */
+static const char *label_of(enum cell_metric metric, char out[WORDS_SIZE])
+{
+    return metric <= CELL_TEMPERATURE_DC
+               ? ""
+               : text_format(out, WORDS_SIZE, "%s ", cell_metrics[metric].label);
+}
+
+/* A tall card also has the cell's other metrics. */
+static void draw_card(const struct heatmap *map, struct rect area, uint16_t number, enum role role)
+{
+    char text[WORDS_SIZE];
+    char label[WORDS_SIZE];
+    area.width--;
+    struct pen pen = pen_at(map->canvas, area, 0);
+    pen_left(&pen, role, area.width, text_format(text, sizeof text, " #%u", number));
+    for (int row = CARD_ROWS; row < map->tiling.pitch_y - 1; row++) {
+        const enum cell_metric metric = map->others[row - CARD_ROWS];
+        char value[METRIC_TEXT_SIZE];
+        metric_text(&cell_metrics[metric], map->string->cells[number - 1].values[metric], value);
+        pen = pen_at(map->canvas, area, row);
+        pen_right(&pen, role, area.width,
+                  text_format(text, sizeof text, "%s%s ", label_of(metric, label), value));
+    }
+}
+
 static void draw_tile(const struct heatmap *map, struct rect area, uint16_t number)
 {
     const struct tile tile = look_at(map, number);
-    struct pen pen = pen_at(map->canvas, area, 0);
+    const struct pen pen = pen_at(map->canvas, area, map->tiling.style == TILE_CARD ? 1 : 0);
+    if (map->tiling.style == TILE_CARD) {
+        draw_card(map, area, number, tile.role);
+    }
     if (map->tiling.style == TILE_BLOCK) {
         draw_block(pen, &tile);
-        return;
+    } else {
+        draw_number(pen, &tile, map->scale.metric);
     }
-    if (map->tiling.style == TILE_CARD) {
-        char text[WORDS_SIZE];
-        pen_left(&pen, tile.role, area.width - 1, text_format(text, sizeof text, " #%u", number));
-        pen = pen_at(map->canvas, area, 1);
-    }
-    draw_number(pen, &tile, map->scale.metric);
-    /* The gap before the tile, unless a stale mark has it. */
+    /* In the gap before the tile, if there is one and no stale mark has it. */
     struct pen before = {map->canvas, pen.x - 1, pen.y, pen.x};
-    if (number == map->cursor && pen_room(&pen) > 0 &&
+    if (number == map->cursor && pen_room(&pen) > 1 &&
         canvas_spot(map->canvas, before.x, before.y)->text[0] == L' ') {
         pen_put(&before, ROLE_FOCUS, MARK_SELECTED);
     }
@@ -134,12 +167,12 @@ static void draw_tiles(const struct heatmap *map, const struct scroll *scroll, s
     }
 }
 
-/* Writes "  label value" whole or not at all. */
+/* Writes it whole or not at all. */
 static void offer(struct pen *pen, const char *label, enum role role, const char *value)
 {
     if (pen_measure(pen, label) + pen_measure(pen, value) + 2 <= pen_room(pen)) {
-        pen_format(pen, ROLE_LABEL, "  %s", label);
-        pen_put(pen, role, value);
+        pen_format(pen, ROLE_LABEL, " %s", label);
+        pen_format(pen, role, "%s ", value);
     }
 }
 
@@ -147,18 +180,14 @@ static void draw_cell_line(struct pen pen, const struct heatmap *map)
 {
     const struct cell *cell = &map->string->cells[map->cursor - 1];
     char text[WORDS_SIZE];
-    pen_format(&pen, ROLE_TITLE, " Cell %u", map->cursor);
+    pen_format(&pen, ROLE_TITLE, " Cell %u ", map->cursor);
     if (!is_fresh(map, cell)) {
         offer(&pen, "", ROLE_WARNING, words_staleness(cell->read_ms, map->snapshot->now_ms, text));
     }
     for (enum cell_metric which = 0; which < CELL_METRICS; which++) {
-        /* The first three are known by their units. */
-        char label[WORDS_SIZE] = "";
-        if (which > CELL_TEMPERATURE_DC) {
-            text_format(label, sizeof label, "%s ", cell_metrics[which].label);
-        }
+        char label[WORDS_SIZE];
         if (cell->values[which] != VALUE_MISSING) {
-            offer(&pen, label, is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE,
+            offer(&pen, label_of(which, label), is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE,
                   metric_text(&cell_metrics[which], cell->values[which], text));
         }
     }
@@ -185,7 +214,6 @@ static void draw_spread_line(struct pen pen, const struct heatmap *map)
         pen_format(&pen, ROLE_WARNING, " %s",
                    words_problem(words_reason(map->device, reading->read_ms), text));
     } else if (map->scale.is_fresh) {
-        pen.x--;
         offer_extreme(&pen, map, "lowest ", map->scale.lowest);
         offer(&pen, " median ", ROLE_TEXT,
               metric_text(&cell_metrics[map->scale.metric], map->scale.median, text));
@@ -208,7 +236,7 @@ static void draw_legend(struct pen *border, const struct heatmap *map)
                    heat_number(scale->metric, heat_threshold(scale, HEAT_LEVELS), 6, text));
     }
     widget_tag(border, ROLE_LABEL,
-               MARK_UNACKED " alarm " MARK_ACKED " acked " MARK_STALE " stale " MARK_MISSING
+               MARK_UNACKED " alarm  " MARK_ACKED " acked  " MARK_STALE " stale  " MARK_MISSING
                             " missing");
 }
 
@@ -226,6 +254,8 @@ static void tag_age(struct pen *border, const struct heatmap *map)
     }
     char text[WORDS_SIZE];
     char age[WORDS_SIZE];
+    /* Cells are no fresher than their string. */
+    oldest_ms = MIN(oldest_ms, map->string->reading.read_ms);
     words_age(oldest_ms, now_ms, age);
     if (oldest_ms == NEVER || (stale > 0 && !map->scale.is_fresh)) {
         widget_tag(border, ROLE_WARNING, words_staleness(oldest_ms, now_ms, text));
@@ -257,6 +287,22 @@ static void explain_absence(struct console *console, struct rect area)
     widget_paragraph(canvas, inside, row, ROLE_LABEL, problem->advice);
 }
 
+static void grow_cards(struct heatmap *map, int height)
+{
+    struct tiling *tiling = &map->tiling;
+    if (tiling->style != TILE_CARD || tiling->pitch_x < TALL_CARD_PITCH) {
+        return;
+    }
+    size_t count = 0;
+    for (enum cell_metric metric = 0; metric < CELL_METRICS; metric++) {
+        if (metric != map->scale.metric && heat_has_metric(map->string, metric) &&
+            tiling->rows * (tiling->pitch_y + 1) - 1 <= height) {
+            map->others[count++] = metric;
+            tiling->pitch_y++;
+        }
+    }
+}
+
 void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area)
 {
     const struct outline *outline = &console->outline;
@@ -275,7 +321,7 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
 
     struct rect tiles = box.inside;
     tiles.height--;
-    const struct heatmap map = {
+    struct heatmap map = {
         .canvas = &console->canvas,
         .snapshot = &console->snapshot,
         .device = member->device,
@@ -284,6 +330,7 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
         .tiling = layout_tiles(member->string->cell_count, tiles.width, tiles.height),
         .cursor = outline->level == LEVEL_CELL ? outline->cell : 0,
     };
+    grow_cards(&map, tiles.height);
     const int pitch_y = map.tiling.pitch_y;
     scroll_fit(scroll, member->string->cell_count, map.tiling.columns,
                (tiles.height + (pitch_y > 1 ? 1 : 0)) / pitch_y);

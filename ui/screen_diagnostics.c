@@ -99,7 +99,7 @@ static void draw_list(struct console *console, struct diagnostics *screen, struc
         const int width = pen_measure(&pen, name_of(model, at));
         name_width = MAX(name_width, MIN(width, MIN(area.width / 5, MOST_NAME_WIDTH)));
     }
-    pen_take(&pen, 2 + name_width);
+    pen_take(&pen, 3 + name_width);
     pen_left(&pen, ROLE_LABEL, DRIVER_WIDTH, "driver");
     pen_left(&pen, ROLE_LABEL, STATE_WIDTH, "state");
     draw_counters(&pen, NULL);
@@ -111,7 +111,7 @@ static void draw_list(struct console *console, struct diagnostics *screen, struc
         pen = row;
         pen_take(&pen, 1);
         pen_left(&pen, ROLE_TITLE, name_width, name_of(model, at));
-        pen_take(&pen, 1);
+        pen_take(&pen, 2);
         if (at < model->device_count) {
             draw_device(&pen, &model->devices[at], console->snapshot.now_ms);
         } else {

@@ -8,6 +8,10 @@
 
 enum {
     BLACK = 0,
+    RED = 1,
+    YELLOW = 3,
+    BLUE = 4,
+    CYAN = 6,
     WHITE = 7,
     /* Where xterm's 6x6x6 cube and its 24 greys begin. */
     FIRST_CUBE = 16,
@@ -156,8 +160,13 @@ static int16_t readable_foreground(struct ink ink, int16_t plain_background)
     if (ink.background == INK_DEFAULT) {
         return (int16_t)(is_grey ? INK_DEFAULT : ink.foreground);
     }
-    const bool is_plain = ink.background == plain_background && ink.foreground != ink.background;
-    return (int16_t)(is_plain ? ink.foreground : contrast[ink.background]);
+    if (ink.background != plain_background || ink.foreground == ink.background) {
+        return contrast[ink.background];
+    }
+    if (ink.background == WHITE && (ink.foreground == YELLOW || ink.foreground == CYAN)) {
+        return ink.foreground == YELLOW ? RED : BLUE;
+    }
+    return ink.foreground;
 }
 
 struct ink style_ink(struct style style, struct style plain, int colors)
@@ -169,6 +178,8 @@ struct ink style_ink(struct style style, struct style plain, int colors)
     struct ink ink = {color_number(foreground, colors), color_number(background, colors),
                       style.attributes};
     if (colors < 256 && foreground.kind == COLOR_RGB) {
+        /* A dark grey was meant to recede. */
+        ink.attributes |= ink.foreground == BLACK && ink.background == INK_DEFAULT ? STYLE_DIM : 0;
         ink.foreground = readable_foreground(ink, color_number(plain.background, colors));
     }
     return ink;
