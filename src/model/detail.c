@@ -68,6 +68,13 @@ void details_set_missing(struct details *details, const char *key)
     put(details, key, DETAIL_MISSING);
 }
 
+void details_merge(struct details *details, const struct details *source)
+{
+    for (size_t i = 0; i < source->count; i++) {
+        *put(details, source->items[i].key, DETAIL_MISSING) = source->items[i];
+    }
+}
+
 const struct detail *details_find(const struct details *details, const char *key)
 {
     const size_t at = position_of(details, key);

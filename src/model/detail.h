@@ -38,6 +38,8 @@ void details_set_number(struct details *details, const char *key, int64_t number
 void details_set_text(struct details *details, const char *key, const char *format, ...)
     PRINTF_LIKE(3, 4);
 void details_set_missing(struct details *details, const char *key);
+/* Sets every key that `source` has. */
+void details_merge(struct details *details, const struct details *source);
 /* NULL if there is no such key. */
 const struct detail *details_find(const struct details *details, const char *key);
 void details_copy(struct details *copy, const struct details *source);

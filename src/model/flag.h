@@ -35,7 +35,32 @@ struct flag {
     const char *text;
     enum severity severity;
     enum alarm_kind kind;
+    /* In a string's word, but about one of its cells: the string's own value does not explain it.
+     */
+    bool is_about_a_cell;
 };
+
+/* Rows for a table of flags. */
+#define FLAG_STATE(code, text)                       \
+    {                                                \
+        code, text, SEVERITY_NONE, KIND_OTHER, false \
+    }
+#define FLAG_WARNING(code, text, kind)            \
+    {                                             \
+        code, text, SEVERITY_WARNING, kind, false \
+    }
+#define FLAG_CRITICAL(code, text, kind)            \
+    {                                              \
+        code, text, SEVERITY_CRITICAL, kind, false \
+    }
+#define FLAG_CELL_WARNING(code, text, kind)      \
+    {                                            \
+        code, text, SEVERITY_WARNING, kind, true \
+    }
+#define FLAG_CELL_CRITICAL(code, text, kind)      \
+    {                                             \
+        code, text, SEVERITY_CRITICAL, kind, true \
+    }
 
 struct flag_table {
     /* Heads the word in a detail view. */

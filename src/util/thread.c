@@ -48,10 +48,23 @@ void latch_set(int latch)
     eventfd_write(latch, 1);
 }
 
+void latch_reset(int latch)
+{
+    eventfd_t count = 0;
+    eventfd_read(latch, &count);
+}
+
 bool latch_wait(int latch, int64_t duration_ms)
 {
     struct pollfd watched = {.fd = latch, .events = POLLIN};
     return poll(&watched, 1, (int)CLAMP(duration_ms, 0, INT32_MAX)) > 0;
+}
+
+bool latch_poll(int latch, int fd, int16_t events, int64_t duration_ms)
+{
+    struct pollfd watched[] = {{.fd = latch, .events = POLLIN}, {.fd = fd, .events = events}};
+    return poll(watched, COUNT_OF(watched), (int)CLAMP(duration_ms, 0, INT32_MAX)) > 0 &&
+           watched[0].revents == 0;
 }
 
 void latch_free(int latch)

@@ -13,8 +13,11 @@ pthread_t thread_start(const char *name, void *(*run)(void *), void *argument);
 /* A latch is a descriptor that is readable from `latch_set` on, so it fits in any poll(). */
 int latch_new(void);
 void latch_set(int latch);
+void latch_reset(int latch);
 /* Waits up to `duration_ms`; true once the latch is set. */
 bool latch_wait(int latch, int64_t duration_ms);
+/* Waits up to `duration_ms` for poll() events on `fd`; false if none came, or the latch is set. */
+bool latch_poll(int latch, int fd, int16_t events, int64_t duration_ms);
 void latch_free(int latch);
 
 #endif
