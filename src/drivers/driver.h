@@ -37,12 +37,6 @@ struct forbidden {
     uint16_t address;
 };
 
-/* What probing learns of a device. */
-struct finding {
-    /* Lines that its section needs beyond driver, connect, serial, echo and unit. */
-    char settings[128];
-};
-
 struct driver {
     /* The value of `driver`. */
     const char *name;
@@ -54,6 +48,8 @@ struct driver {
     /* The numbers that one device can take up. With more than one string it takes `strings`. */
     uint16_t max_strings;
     uint16_t max_ups;
+    /* In one string. */
+    uint16_t max_cells;
     /* It answers on many units, so `unit` does not apply, and its UPS numbers are its alone. */
     bool is_gateway;
 
@@ -75,19 +71,22 @@ struct driver {
     uint8_t function;
     uint16_t sync_address;
 
-    /* Zeroed bytes at `session->state`. */
+    /* Zeroed bytes at `session->state`; zeroed again when a person accepts a new layout. */
     size_t state_size;
     /* Each pass starts with a cursor of 0. A step that fails moves on, or ends its pass. */
     /* Optional: looks for strings, once at the start and then slowly for ever. */
     enum step (*discover)(struct session *session, uint32_t *cursor);
     /* String values and alarm words, every interval. */
     enum step (*read_summary)(struct session *session, uint32_t *cursor);
+    /* Optional, where the summary leaves cells unread. A step that meets silence is repeated. */
     enum step (*read_cells)(struct session *session, uint16_t string_index, uint32_t *cursor);
     /* Optional: contact was lost, so whatever answers next may be another device. */
     void (*distrust)(struct session *session);
 
-    /* For probing: true if the registers look like this family's. */
-    bool (*recognise)(struct session *session, struct finding *finding);
+    /* For probing: the units that it is likeliest to answer on, from and to. */
+    uint8_t usual_units[2];
+    /* NULL unless the registers look like this family's; then any lines to add to its section. */
+    const char *(*recognise)(struct session *session);
 };
 
 /* Every family; ends with NULL. */

@@ -1,0 +1,59 @@
+/* Between the two halves of the BM-GW driver: reading units, and searching for them. */
+#ifndef DRIVERS_BMGW_H
+#define DRIVERS_BMGW_H
+
+#include "drivers/robotina.h"
+
+enum {
+    /* UPS u is unit u, and string s is unit BMGW_STRING_BASE + s. */
+    BMGW_PARTS = 32,
+    BMGW_STRING_BASE = 100
+};
+
+enum bmgw_function {
+    BMGW_FUNCTION_AUTO,
+    BMGW_FUNCTION_HOLDING,
+    BMGW_FUNCTION_INPUT
+};
+
+struct bmgw_options {
+    int32_t function;
+    int32_t word_order;
+};
+
+/* One search, by string index. */
+struct bmgw_search {
+    struct number_set silent;
+    struct number_set disabled;
+    uint32_t long_waits;
+    bool has_answered;
+};
+
+struct bmgw {
+    /* 0 until a unit has given data. */
+    uint8_t function;
+    struct order_detector detector;
+    /* By string index, as last stated. */
+    uint16_t cell_counts[BMGW_PARTS + 1];
+    /* By unit. */
+    bool is_silent[BMGW_STRING_BASE + BMGW_PARTS + 1];
+    /* This summary has sat out one whole time-out. */
+    bool has_waited;
+
+    struct bmgw_search search;
+    /* A search has reached its end with the gateway answering. */
+    bool is_searched;
+    /* Searches that met only silence. */
+    uint32_t fruitless;
+};
+
+enum presence bmgw_presence(const struct session *session, uint32_t unit);
+/* Reads a UPS or string unit, and publishes it if it is enabled. */
+enum outcome bmgw_read_unit(struct session *session, uint32_t unit, uint8_t function,
+                            bool *is_there);
+/* Shortens this step's time-out to what the gateway has been seen to need, or `factor` minimums. */
+void bmgw_hurry(struct session *session, int32_t factor);
+
+enum step bmgw_search(struct session *session, uint32_t *cursor);
+
+#endif

@@ -1,0 +1,161 @@
+/* Finds a BM-GW's units. An absent one may give zeros, an exception or silence. */
+#include <modbus.h>
+
+#include "drivers/bmgw.h"
+
+/* A search makes these laps, each over the 32 strings or UPS. */
+enum lap {
+    LAP_STRINGS,
+    /* The same with function 4, if 3 found nothing. */
+    LAP_OTHER_FUNCTION,
+    /* Strings that may only have been slow. */
+    LAP_SECOND_LOOK,
+    LAP_UPS,
+    LAPS
+};
+
+enum {
+    /* Whole time-outs that one search may spend on silence. */
+    MAX_LONG_WAITS = 4
+};
+
+static uint8_t function_for(const struct session *session, enum lap lap)
+{
+    const struct bmgw *self = session->state;
+    const struct bmgw_options *options = session->settings->options;
+    if (self->function != 0) {
+        return self->function;
+    }
+    return options->function == BMGW_FUNCTION_INPUT || lap == LAP_OTHER_FUNCTION
+               ? FUNCTION_READ_INPUT
+               : FUNCTION_READ_HOLDING;
+}
+
+static bool has_strings(const struct device *device, uint16_t ups_index)
+{
+    for (uint16_t i = 0; i < device->string_count; i++) {
+        if (device->strings[i].presence == PRESENCE_PRESENT &&
+            (ups_index == 0 || device->strings[i].ups_index == ups_index)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint32_t unit_of(enum lap lap, uint16_t index)
+{
+    return lap == LAP_UPS ? index : BMGW_STRING_BASE + (uint32_t)index;
+}
+
+static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_t index)
+{
+    const struct bmgw *self = session->state;
+    if (bmgw_presence(session, unit_of(lap, index)) == PRESENCE_PRESENT && self->function != 0) {
+        return false;
+    }
+    if (lap == LAP_UPS) {
+        return (self->search.has_answered || self->is_searched) &&
+               (number_set_is_empty(&session->settings->strings) ||
+                has_strings(session->device, index));
+    }
+    if (lap == LAP_SECOND_LOOK) {
+        return !self->is_searched && number_set_has(&self->search.silent, index) &&
+               self->search.long_waits < MAX_LONG_WAITS;
+    }
+    return session_wants_string(session, index);
+}
+
+/* A long wait holds up the alarm reads, so it is for likely units in the first search alone. */
+static bool deserves_long_wait(const struct session *session, enum lap lap, uint16_t index)
+{
+    const struct bmgw *self = session->state;
+    if (self->is_searched) {
+        return false;
+    }
+    if (lap == LAP_UPS) {
+        return has_strings(session->device, index);
+    }
+    return lap == LAP_SECOND_LOOK ||
+           (lap == LAP_STRINGS && !self->search.has_answered && self->search.long_waits == 0);
+}
+
+static enum outcome look(struct session *session, enum lap lap, uint16_t index)
+{
+    struct bmgw *self = session->state;
+    struct bmgw_search *search = &self->search;
+    const bool waits_long = deserves_long_wait(session, lap, index);
+    if (!waits_long) {
+        /* Every other fruitless search is slower, in case the gateway is. */
+        bmgw_hurry(session, self->fruitless % 2 == 0 ? 1 : 4);
+    }
+    session->is_searching = true;
+    bool is_there = false;
+    const enum outcome outcome =
+        bmgw_read_unit(session, unit_of(lap, index), function_for(session, lap), &is_there);
+    search->has_answered |= outcome == OUTCOME_OK;
+    if (lap != LAP_UPS && outcome == OUTCOME_OK && !is_there) {
+        number_set_add(&search->disabled, index);
+    }
+    if (lap != LAP_UPS && outcome == OUTCOME_SILENT) {
+        number_set_add(&search->silent, index);
+        search->long_waits += waits_long ? 1 : 0;
+    }
+    return outcome;
+}
+
+static void conclude(struct session *session)
+{
+    struct bmgw *self = session->state;
+    const struct device *device = session->device;
+    if (!self->search.has_answered && !self->is_searched) {
+        self->fruitless++;
+        session_complain(session, "check `driver` and the port; on a slow link, set `strings`",
+                         "no data from any string unit (101-132)");
+        return;
+    }
+    self->is_searched = true;
+    self->fruitless = 0;
+    for (uint16_t index = 1; index <= device->string_count; index++) {
+        /* sites.ini says that it is there, and the gateway has not denied it. */
+        const bool is_missed = number_set_has(&session->settings->strings, index) &&
+                               device->strings[index - 1].presence == PRESENCE_UNKNOWN &&
+                               !number_set_has(&self->search.disabled, index);
+        publish_string_presence(&session->publisher, index,
+                                is_missed ? PRESENCE_PRESENT : PRESENCE_ABSENT);
+    }
+    for (uint16_t index = 1; index <= device->ups_count; index++) {
+        publish_ups_presence(&session->publisher, index, PRESENCE_ABSENT);
+    }
+    if (!has_strings(device, 0)) {
+        session_complain(session, "enable one in the gateway, or check `driver` and `strings`",
+                         "the gateway has no string enabled");
+    }
+}
+
+enum step bmgw_search(struct session *session, uint32_t *cursor)
+{
+    struct bmgw *self = session->state;
+    const struct bmgw_options *options = session->settings->options;
+    if (*cursor == 0) {
+        self->search = (struct bmgw_search){0};
+    }
+    while (*cursor < LAPS * BMGW_PARTS) {
+        if (*cursor == LAP_OTHER_FUNCTION * BMGW_PARTS &&
+            (self->function != 0 || options->function != BMGW_FUNCTION_AUTO)) {
+            *cursor += BMGW_PARTS;
+        }
+        const enum lap lap = (enum lap)(*cursor / BMGW_PARTS);
+        const uint16_t index = (uint16_t)((*cursor)++ % BMGW_PARTS + 1);
+        if (!is_worth_a_look(session, lap, index)) {
+            continue;
+        }
+        const enum outcome outcome = look(session, lap, index);
+        if (outcome == OUTCOME_REFUSED && self->function == 0 &&
+            session->exception == MODBUS_EXCEPTION_ILLEGAL_FUNCTION) {
+            *cursor = (lap + 1) * BMGW_PARTS;
+        }
+        return outcome == OUTCOME_NO_LINK ? STEP_DONE : STEP_MORE;
+    }
+    conclude(session);
+    return STEP_DONE;
+}

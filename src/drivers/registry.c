@@ -1,0 +1,22 @@
+#include <strings.h>
+
+#include "drivers/driver.h"
+
+/* Probing tries them in this order, so a family that is hard to tell from others comes last. */
+#define FAMILIES(X) X(libat) X(sbau) X(factstar) X(bmgw) X(bmss)
+
+#define DECLARE(family) extern const struct driver family##_driver;
+#define LIST(family) &family##_driver,
+
+FAMILIES(DECLARE)
+
+const struct driver *const drivers[] = {FAMILIES(LIST) NULL};
+
+const struct driver *driver_find(const char *name)
+{
+    const struct driver *const *driver = drivers;
+    while (*driver != NULL && strcasecmp((*driver)->name, name) != 0) {
+        driver++;
+    }
+    return *driver;
+}
