@@ -1,0 +1,181 @@
+#include "poll/poller.h"
+
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "poll/job.h"
+#include "util/mem.h"
+#include "util/thread.h"
+
+enum {
+    MAX_IDLE_MS = 1000,
+    STOP_LIMIT_S = 1
+};
+
+/* When the link cannot keep up, its time is shared in these parts, so that nothing starves. */
+static const int64_t shares[PRIORITIES] = {
+    [PRIORITY_URGENT] = 4, [PRIORITY_FOCUS] = 2, [PRIORITY_SWEEP] = 1, [PRIORITY_SPARE] = 1};
+
+struct slot {
+    struct job job;
+    /* Requests from other threads. */
+    atomic_uint_fast16_t focus;
+    atomic_bool accepts_layout;
+};
+
+struct poller {
+    pthread_t thread;
+    int stop;
+    /* Set to cut an idle wait short. */
+    int wake;
+    struct link *link;
+    struct slot *slots;
+    size_t count;
+    /* Link time used by each priority, over its share. The least advanced goes next. */
+    int64_t used_us[PRIORITIES];
+    atomic_bool is_complete;
+};
+
+struct choice {
+    struct job *job;
+    enum lane_kind kind;
+};
+
+/* Picks the longest-waiting due lane of each priority. Returns when the next other one is due. */
+static int64_t survey(struct poller *poller, int64_t now_ms, struct choice due[PRIORITIES])
+{
+    int64_t next_ms = now_ms + MAX_IDLE_MS;
+    for (size_t i = 0; i < poller->count; i++) {
+        struct job *job = &poller->slots[i].job;
+        for (enum lane_kind kind = 0; kind < LANES; kind++) {
+            if (!job_lane_is_open(job, kind)) {
+                continue;
+            }
+            const int64_t due_ms = job->lanes[kind].due_ms;
+            struct choice *best = &due[job_priority(job, kind)];
+            if (due_ms > now_ms) {
+                next_ms = MIN(next_ms, due_ms);
+            } else if (best->job == NULL || due_ms < best->job->lanes[best->kind].due_ms) {
+                *best = (struct choice){job, kind};
+            }
+        }
+    }
+    return next_ms;
+}
+
+static void take_turn(struct poller *poller)
+{
+    struct choice due[PRIORITIES] = {0};
+    const int64_t now_ms = clock_now_ms();
+    const int64_t next_ms = survey(poller, now_ms, due);
+    size_t chosen = PRIORITIES;
+    for (size_t at = 0; at < PRIORITIES; at++) {
+        if (due[at].job != NULL &&
+            (chosen == PRIORITIES || poller->used_us[at] < poller->used_us[chosen])) {
+            chosen = at;
+        }
+    }
+    if (chosen == PRIORITIES) {
+        if (latch_poll(poller->stop, poller->wake, POLLIN, next_ms - now_ms)) {
+            latch_reset(poller->wake);
+        }
+        return;
+    }
+    /* Time spent idle is not saved up. */
+    for (size_t at = 0; at < PRIORITIES; at++) {
+        poller->used_us[at] = MAX(poller->used_us[at], poller->used_us[chosen]);
+    }
+    const int64_t start_us = clock_now_us();
+    job_step(due[chosen].job, due[chosen].kind);
+    poller->used_us[chosen] += (clock_now_us() - start_us) / shares[chosen] + 1;
+}
+
+static void *run(void *argument)
+{
+    struct poller *poller = argument;
+    while (!latch_wait(poller->stop, 0)) {
+        bool is_complete = true;
+        for (size_t i = 0; i < poller->count; i++) {
+            struct slot *slot = &poller->slots[i];
+            slot->job.focus = (uint16_t)atomic_load(&slot->focus);
+            if (atomic_exchange(&slot->accepts_layout, false)) {
+                job_accept_layout(&slot->job);
+            }
+            is_complete &= job_is_complete(&slot->job);
+        }
+        atomic_store(&poller->is_complete, is_complete);
+        take_turn(poller);
+    }
+    return NULL;
+}
+
+struct poller *poller_start(const struct config *config, uint16_t link, struct live *live,
+                            struct trace *trace, bool is_once)
+{
+    struct poller *poller = mem_new(1, sizeof *poller);
+    poller->stop = latch_new();
+    poller->wake = latch_new();
+    poller->link = link_new(&config->links[link], poller->stop, trace);
+    for (uint16_t i = 0; i < config->device_count; i++) {
+        const struct device_config *device = &config->devices[i];
+        if (device->link == link) {
+            poller->slots =
+                mem_resize(poller->slots, poller->count, poller->count + 1, sizeof *poller->slots);
+            job_init(&poller->slots[poller->count++].job, device->driver, &device->settings,
+                     poller->link, (struct publisher){live, i}, is_once);
+        }
+    }
+    poller->thread = thread_start("poller", run, poller);
+    return poller;
+}
+
+void poller_interrupt(struct poller *poller)
+{
+    latch_set(poller->stop);
+}
+
+bool poller_free(struct poller *poller)
+{
+    poller_interrupt(poller);
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += STOP_LIMIT_S;
+    if (pthread_timedjoin_np(poller->thread, NULL, &deadline) != 0) {
+        return false;
+    }
+    for (size_t i = 0; i < poller->count; i++) {
+        job_free(&poller->slots[i].job);
+    }
+    link_free(poller->link);
+    latch_free(poller->stop);
+    latch_free(poller->wake);
+    free(poller->slots);
+    free(poller);
+    return true;
+}
+
+void poller_focus(struct poller *poller, uint16_t device, uint16_t string_index)
+{
+    for (size_t i = 0; i < poller->count; i++) {
+        struct slot *slot = &poller->slots[i];
+        atomic_store(&slot->focus,
+                     slot->job.session.publisher.position == device ? string_index : 0);
+    }
+    latch_set(poller->wake);
+}
+
+void poller_accept_layout(struct poller *poller, uint16_t device)
+{
+    for (size_t i = 0; i < poller->count; i++) {
+        if (poller->slots[i].job.session.publisher.position == device) {
+            atomic_store(&poller->slots[i].accepts_layout, true);
+        }
+    }
+    latch_set(poller->wake);
+}
+
+bool poller_is_complete(const struct poller *poller)
+{
+    return atomic_load(&poller->is_complete);
+}
