@@ -45,6 +45,11 @@ target_link_libraries(core PUBLIC Threads::Threads PkgConfig::MODBUS PkgConfig::
 
 add_subdirectory(ui)
 
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+add_executable(batterytop src/main.c ${cli_sources})
+target_compile_definitions(batterytop PRIVATE BATTERYTOP_VERSION="${PROJECT_VERSION}")
+target_link_libraries(batterytop PRIVATE ui)
+
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

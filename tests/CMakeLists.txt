@@ -4,10 +4,7 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC core PkgConfig::CMOCKA)
-if(TARGET ui)
-  target_link_libraries(test_support PUBLIC ui)
-endif()
+target_link_libraries(test_support PUBLIC ui PkgConfig::CMOCKA)
 
 # One program a file. The folder is its ctest label: those in threaded/ also run under TSan.
 foreach(kind unit threaded)

@@ -1,0 +1,113 @@
+/* Sets the stage for a command (its file, the demo, the trace) and clears it afterwards. */
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <locale.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "sim/demo.h"
+
+bool complain(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("batterytop: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    return false;
+}
+
+bool complain_of(const struct problem *problem)
+{
+    return complain("%s%s%s", problem->what, problem->advice[0] != '\0' ? "; " : "",
+                    problem->advice);
+}
+
+static struct config *load_config(const struct arguments *arguments, const struct demo *demo)
+{
+    char found[PATH_MAX];
+    const char *path = demo != NULL ? demo_config_path(demo) : arguments->options[OPTION_CONFIG];
+    if (path == NULL && !config_locate(found)) {
+        complain("there is no sites.ini in ~/.config/batterytop or /etc/batterytop.\n\n"
+                 "To make one, let batterytop find the device and write its section:\n"
+                 "  mkdir -p ~/.config/batterytop\n"
+                 "  batterytop probe /dev/ttyUSB0 >> ~/.config/batterytop/sites.ini\n"
+                 "For a device on the network, give tcp://HOST in place of the port.\n\n"
+                 "To use a file elsewhere: batterytop -c FILE\n"
+                 "To look around with no hardware: batterytop --demo");
+        return NULL;
+    }
+    return config_load(path != NULL ? path : found, stderr);
+}
+
+static int run_traced(struct invocation *invocation)
+{
+    static int (*const runners[COMMANDS])(struct invocation *) = {
+        [COMMAND_CONSOLE] = command_console, [COMMAND_SERVE] = command_serve,
+        [COMMAND_STATUS] = command_status,   [COMMAND_CHECK] = command_check,
+        [COMMAND_PROBE] = command_probe,
+    };
+    const char *path = invocation->arguments->options[OPTION_TRACE];
+    struct problem problem;
+    if (path != NULL && (invocation->trace = trace_open(path, &problem)) == NULL) {
+        complain_of(&problem);
+        return EXIT_CANNOT_RUN;
+    }
+    const int code = runners[invocation->arguments->command](invocation);
+    if (!invocation->is_abandoned && !trace_close(invocation->trace)) {
+        complain("the trace in %s is incomplete: some of it could not be written", path);
+    }
+    return code;
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct invocation invocation = {.arguments = arguments};
+    if (arguments->command == COMMAND_PROBE) {
+        return run_traced(&invocation);
+    }
+    struct demo *demo = NULL;
+    struct problem problem;
+    if (arguments_has(arguments, OPTION_DEMO) &&
+        (demo = demo_start(arguments->options[OPTION_LISTEN], &problem)) == NULL) {
+        complain_of(&problem);
+        return EXIT_CANNOT_RUN;
+    }
+    struct config *config = load_config(arguments, demo);
+    invocation.config = config;
+    const int code = config != NULL ? run_traced(&invocation) : EXIT_CANNOT_RUN;
+    if (config != NULL && !invocation.is_abandoned) {
+        config_free(config);
+    }
+    if (demo != NULL) {
+        demo_stop(demo);
+    }
+    return code;
+}
+
+int cli_main(int argc, char **argv)
+{
+    /* Only the character set: numbers read and print the same everywhere. */
+    setlocale(LC_CTYPE, "");
+    struct arguments arguments;
+    if (!arguments_parse(argc, argv, &arguments)) {
+        return EXIT_CANNOT_RUN;
+    }
+    int code = EXIT_WELL;
+    if (arguments_has(&arguments, OPTION_HELP)) {
+        arguments_print_help(stdout);
+    } else if (arguments_has(&arguments, OPTION_VERSION)) {
+        puts("batterytop " BATTERYTOP_VERSION);
+    } else {
+        code = run(&arguments);
+    }
+    /* A console's terminal may be gone by now, which is no failure. */
+    if (arguments.command != COMMAND_CONSOLE && (fflush(stdout) != 0 || ferror(stdout))) {
+        complain("cannot write the output: %s", strerror(errno));
+        return EXIT_CANNOT_RUN;
+    }
+    return code;
+}

@@ -1,0 +1,35 @@
+/* What the commands share. Each returns an exit code. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "cli/arguments.h"
+#include "config/config.h"
+#include "link/trace.h"
+
+enum {
+    EXIT_WELL = 0,
+    EXIT_UNREACHABLE = 2,
+    EXIT_CANNOT_RUN = 3
+};
+
+struct invocation {
+    const struct arguments *arguments;
+    /* NULL for probe. */
+    const struct config *config;
+    /* NULL without --trace. */
+    struct trace *trace;
+    /* Set by a command that leaves a thread using the two above, which must then not be freed. */
+    bool is_abandoned;
+};
+
+/* Prints "batterytop: ..." on stderr, and returns false. */
+bool complain(const char *format, ...) PRINTF_LIKE(1, 2);
+bool complain_of(const struct problem *problem);
+
+int command_console(struct invocation *invocation);
+int command_serve(struct invocation *invocation);
+int command_status(struct invocation *invocation);
+int command_check(struct invocation *invocation);
+int command_probe(struct invocation *invocation);
+
+#endif

@@ -1,0 +1,53 @@
+/* The commands that print something and end. */
+#include <signal.h>
+
+#include "cli/command.h"
+#include "config/layout.h"
+#include "engine/engine.h"
+#include "export/export.h"
+#include "ini/value.h"
+#include "probe/probe.h"
+
+int command_status(struct invocation *invocation)
+{
+    struct snapshot snapshot = {0};
+    invocation->is_abandoned = !engine_read_once(invocation->config, invocation->trace, &snapshot);
+    if (arguments_has(invocation->arguments, OPTION_JSON)) {
+        export_json(&snapshot, stdout);
+    } else if (arguments_has(invocation->arguments, OPTION_CSV)) {
+        export_csv(&snapshot, stdout);
+    } else {
+        export_table(&snapshot, stdout);
+    }
+    const int code = export_exit_code(&snapshot);
+    snapshot_free(&snapshot);
+    return code;
+}
+
+int command_check(struct invocation *invocation)
+{
+    config_print_numbering(invocation->config, stdout);
+    return EXIT_WELL;
+}
+
+int command_probe(struct invocation *invocation)
+{
+    static const struct key unit_key = {"--unit", KEY_INTEGER, .min = 1, .max = 247};
+    const struct arguments *arguments = invocation->arguments;
+    const char *serial = arguments->options[OPTION_SERIAL];
+    const char *unit_text = arguments->options[OPTION_UNIT];
+    struct probe_options options = {.is_thorough = arguments_has(arguments, OPTION_ALL),
+                                    .trace = invocation->trace};
+    struct problem problem;
+    int32_t unit = 0;
+    if (!link_spec_parse(arguments->operands[0], &options.spec, &problem) ||
+        (serial != NULL && !serial_parse(serial, &options.spec.serial, &problem)) ||
+        (unit_text != NULL && !ini_parse_value(&unit_key, unit_text, &unit, &problem))) {
+        complain_of(&problem);
+        return EXIT_CANNOT_RUN;
+    }
+    options.unit = (uint8_t)unit;
+    /* libmodbus writes to a tunnel as if it were a serial port. */
+    signal(SIGPIPE, SIG_IGN);
+    return probe(&options, stdout, stderr) > 0 ? EXIT_WELL : EXIT_UNREACHABLE;
+}
