@@ -7,6 +7,7 @@
 #include "config/keys.h"
 #include "config/paths.h"
 #include "ini/bind.h"
+#include "ini/word.h"
 #include "util/mem.h"
 
 static void read_program(struct draft *draft, const struct ini_section *section)
@@ -19,7 +20,8 @@ static void read_program(struct draft *draft, const struct ini_section *section)
     draft_refuse_unknown_keys(draft, section, (const struct key *const[]){program_keys, NULL});
     draft_anchor_path(draft, section, "state_dir", config->state_dir, sizeof config->state_dir);
     draft_anchor_path(draft, section, "on_alarm", config->on_alarm, sizeof config->on_alarm);
-    if (strchr(config->theme, '/') != NULL) {
+    const char *ending = strrchr(config->theme, '.');
+    if (strchr(config->theme, '/') != NULL || (ending != NULL && word_equal(ending, ".ini"))) {
         draft_anchor_path(draft, section, "theme", config->theme, sizeof config->theme);
     }
     if (config->metrics.length > 0) {

@@ -10,7 +10,6 @@
 #include "util/text.h"
 
 enum {
-    MODBUS_PORT = 502,
     /* By default, data outlives this many intervals and one time-out. */
     STALE_INTERVALS = 3,
     REASON_SIZE = 160
@@ -86,7 +85,7 @@ static void settle_link(struct draft *draft, struct device_draft *stated)
         draft_ignore(draft, stated->section, "echo", reason);
         link->echo = false;
         if (link->port == 0) {
-            link->port = driver->default_port != 0 ? driver->default_port : MODBUS_PORT;
+            link->port = driver->default_port;
         }
     }
 }
