@@ -44,7 +44,7 @@ struct heat_scale heat_scale_make(const struct device *device, const struct stri
     struct heat_scale scale = {.metric = metric, .median = VALUE_MISSING};
     struct sample samples[STRING_MAX_CELLS];
     size_t count = 0;
-    for (uint16_t i = 0; i < MIN(string->cell_count, STRING_MAX_CELLS); i++) {
+    for (int i = 0; i < MIN(string->cell_count, STRING_MAX_CELLS); i++) {
         const struct cell *cell = &string->cells[i];
         const bool is_fresh = cell_is_fresh(device, string, cell->read_ms, now_ms);
         if (!has_value(cell, metric) || (scale.is_fresh && !is_fresh)) {

@@ -84,23 +84,23 @@ static void draw_block(struct pen pen, const struct tile *tile)
     pen_left(&pen, tile->role, width - (width - 1) / 2, glyph);
 }
 
-/* The last column is the gap to the next tile, and holds the stale mark. */
-static void draw_number(struct pen pen, const struct tile *tile, enum cell_metric metric)
+/* The stale mark follows the number; on the narrowest tile it takes the gap to the next. */
+static void draw_number(struct pen pen, const struct heatmap *map, const struct tile *tile)
 {
-    struct pen gap = pen_take_last(&pen, 1);
-    pen_put(&gap, ROLE_STALE, tile->is_stale ? MARK_STALE : "");
-    if (pen_room(&pen) > HEAT_NUMBER_WIDTH + 1) {
-        pen_put_last(&pen, tile->role, " ");
-    }
-    if (pen_room(&pen) > HEAT_NUMBER_WIDTH + 3) {
-        pen_put(&pen, tile->role, " ");
-    }
+    struct pen face = pen;
+    pen_repeat(&face, tile->role, pen_room(&pen) - 1, " ");
     pen_left(&pen, tile->role, 1, tile->mark);
+    const int width = MAX(pen_room(&pen) - 2, HEAT_NUMBER_WIDTH);
     char text[METRIC_TEXT_SIZE] = MARK_MISSING;
     if (tile->value != VALUE_MISSING) {
-        heat_number(metric, tile->value, pen_room(&pen), text);
+        heat_number(map->scale.metric, tile->value, width, text);
     }
-    pen_right(&pen, tile->role, pen_room(&pen), text);
+    if (map->tiling.style == TILE_CARD) {
+        pen_put(&pen, tile->role, text);
+    } else {
+        pen_right(&pen, tile->role, width, text);
+    }
+    pen_put(&pen, ROLE_STALE, tile->is_stale ? MARK_STALE : "");
 }
 
 /* Empty where the unit alone tells the metric. */
@@ -124,8 +124,8 @@ static void draw_card(const struct heatmap *map, struct rect area, uint16_t numb
         char value[METRIC_TEXT_SIZE];
         metric_text(&cell_metrics[metric], map->string->cells[number - 1].values[metric], value);
         pen = pen_at(map->canvas, area, row);
-        pen_right(&pen, role, area.width,
-                  text_format(text, sizeof text, "%s%s ", label_of(metric, label), value));
+        pen_left(&pen, role, area.width,
+                 text_format(text, sizeof text, " %s%s", label_of(metric, label), value));
     }
 }
 
@@ -139,7 +139,7 @@ static void draw_tile(const struct heatmap *map, struct rect area, uint16_t numb
     if (map->tiling.style == TILE_BLOCK) {
         draw_block(pen, &tile);
     } else {
-        draw_number(pen, &tile, map->scale.metric);
+        draw_number(pen, map, &tile);
     }
     /* In the gap before the tile, if there is one and no stale mark has it. */
     struct pen before = {map->canvas, pen.x - 1, pen.y, pen.x};

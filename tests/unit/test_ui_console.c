@@ -44,7 +44,7 @@ static void stale_values_are_marked_everywhere(void **state)
     assert_contains(screen, "WAS ON BATTERY");
     assert_contains(screen, "STALE 3 min   531.2 V?");
     assert_contains(screen, "STALE 3 min   528.9 V?");
-    assert_contains(screen, "13.271 ?");
+    assert_contains(screen, "13.271?");
     assert_null(strstr(screen, "lowest"));
     assert_contains(desk_press(desk, "!\n"), "Last values");
 }
