@@ -6,7 +6,7 @@
 
 struct unit {
     const struct site_config *site;
-    uint16_t id;
+    uint32_t id;
     FILE *out;
 };
 
@@ -34,7 +34,7 @@ static void put_block(const struct unit *unit, const struct block *block, uint32
     }
 }
 
-static void put_string(const struct unit *unit, uint16_t number, uint16_t cell_count)
+static void put_string(const struct unit *unit, uint32_t number, uint16_t cell_count)
 {
     char owner[ID_SIZE];
     put_block(unit, &layout_string, 0, text_format(owner, sizeof owner, "string%u", number));
@@ -70,7 +70,7 @@ static void put_site(const struct config *config, uint16_t site, FILE *out)
             put_block(&unit, &layout_ups, 0, text_format(owner, sizeof owner, "ups%u", unit.id));
         }
     }
-    for (uint16_t number = 1; number <= SITE_MAX_STRINGS; number++) {
+    for (uint32_t number = 1; number <= SITE_MAX_STRINGS; number++) {
         if (string_drivers[number] != NULL) {
             unit.id = LAYOUT_STRING_UNIT + number;
             put_string(&unit, number, string_drivers[number]->max_cells);

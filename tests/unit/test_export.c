@@ -93,9 +93,9 @@ static void json_has_the_documented_keys(void **state)
 static void json_lists_what_other_makes_add(void **state)
 {
     static const struct flag flags[] = {
-        {"relay_on", "relay on", SEVERITY_NONE, KIND_OTHER},
-        {"fan_on", "fan on", SEVERITY_NONE, KIND_OTHER},
-        {"fire", "fire", SEVERITY_CRITICAL, KIND_OTHER},
+        {"relay_on", "relay on", .severity = SEVERITY_NONE},
+        {"fan_on", "fan on", .severity = SEVERITY_NONE},
+        {"fire", "fire", .severity = SEVERITY_CRITICAL},
     };
     static const struct flag_table table = {.flags = flags, .count = 3, .width = 16};
     struct device *device = plant_add_battery(*state, "rack", 7, 9);
