@@ -53,6 +53,11 @@ void sim_put_long(struct sim_window *window, int32_t address, int64_t value)
     sim_put(window, address + 1 - high_at, value);
 }
 
+int64_t sim_current_da(const struct sim_device *device, int64_t current_ma)
+{
+    return number_divide(device->switches.discharge_is_positive ? -current_ma : current_ma, 100);
+}
+
 static enum word_order order_of(const struct sim_device *device)
 {
     const bool is_high_first = device->family->order == WORD_ORDER_HIGH_FIRST;

@@ -38,6 +38,8 @@ struct sim_switches {
     /* Blocks that this firmware refuses. */
     struct sim_block lacks[2];
     enum sim_absent absent;
+    /* LiBat and SBAU. */
+    bool discharge_is_positive;
 
     /* BM-SS: "abnormal" is state 4, not 5. */
     bool abnormal_is_4;
@@ -50,7 +52,6 @@ struct sim_switches {
 
     /* SBAU: the current's offset is 3200 counts, not 3200 A. */
     bool offset_is_in_counts;
-    bool discharge_is_positive;
     /* SBAU: clusters' temperatures lie 500 registers apart, not 250. */
     bool has_wide_stride;
 };

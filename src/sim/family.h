@@ -2,12 +2,10 @@
 #ifndef SIM_FAMILY_H
 #define SIM_FAMILY_H
 
-/* First, because modbus.h defines MIN and MAX again. */
-#include "util/macros.h"
-
 #include <modbus.h>
 
 #include "sim/device.h"
+#include "util/macros.h"
 #include "util/number.h"
 #include "util/wire.h"
 
@@ -43,6 +41,8 @@ void sim_put_long(struct sim_window *window, int32_t address, int64_t value);
 /* Whether the window takes in any of `count` registers from `first`. */
 bool sim_window_touches(const struct sim_window *window, int32_t first, int32_t count);
 
+/* In 0.1 A, with the firmware's sign. */
+int64_t sim_current_da(const struct sim_device *device, int64_t current_ma);
 /* Robotina's state codes, which the gateway passes on from its sensors. */
 uint16_t sim_robotina_state(const struct sim_device *device, enum sim_state state);
 

@@ -43,7 +43,7 @@ static void put_pack(const struct sim_device *device, struct sim_window *window)
         }
     }
     sim_put(window, 103, number_divide(voltages.sum, 100));
-    sim_put(window, 104, number_divide(pack->current_ma, 100));
+    sim_put(window, 104, sim_current_da(device, pack->current_ma));
     sim_put(window, 107, number_divide(pack->soc_permille, 10));
     sim_put(window, 108, voltages.low);
     sim_put(window, 109, voltages.high);

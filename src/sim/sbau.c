@@ -20,10 +20,10 @@ struct stack {
     int64_t energy;
 };
 
-static int64_t raw_current(const struct sim_switches *switches, int64_t current_ma)
+static int64_t raw_current(const struct sim_device *device, int64_t current_ma)
 {
-    return (switches->offset_is_in_counts ? 3200 : 32000) +
-           number_divide(switches->discharge_is_positive ? -current_ma : current_ma, 100);
+    return (device->switches.offset_is_in_counts ? 3200 : 32000) +
+           sim_current_da(device, current_ma);
 }
 
 static int32_t bmu_count(const struct sim_device *device)
@@ -81,7 +81,7 @@ static void put_cluster(const struct sim_device *device, int32_t n, struct stack
     const int64_t energy = (int64_t)cluster->cell_count * cluster->capacity_ah * 32 / 1000;
     const int32_t p = 1300 + 100 * n;
     sim_put(window, p + 1, voltage_dv);
-    sim_put(window, p + 2, raw_current(&device->switches, cluster->current_ma));
+    sim_put(window, p + 2, raw_current(device, cluster->current_ma));
     sim_put(window, p + 3, cluster->soc_permille);
     sim_put(window, p + 4, cluster->soh_permille);
     sim_put(window, p + 5, 5200 + 130 * n);
@@ -142,8 +142,8 @@ static void put_stack(const struct sim_device *device, const struct stack *stack
 {
     const int64_t soc_permille = sim_range_mean(&stack->soc_permille);
     const int64_t capacity_ah = (int64_t)device->strings[0].capacity_ah * device->string_count;
-    sim_put(window, 1001, sim_range_mean(&stack->voltages_dv));
-    sim_put(window, 1002, raw_current(&device->switches, stack->current_ma));
+    sim_put(window, 1001, number_divide(stack->cells_mv.sum, INT64_C(100) * device->string_count));
+    sim_put(window, 1002, raw_current(device, stack->current_ma));
     sim_put(window, 1003, soc_permille);
     sim_put(window, 1004, sim_range_mean(&stack->soh_permille));
     sim_put(window, 1005, 1780);
