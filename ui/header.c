@@ -26,7 +26,9 @@ void header_draw_alarms(struct pen *pen, const struct console *console)
     const struct tally tally = tally_all(&console->snapshot.alarms);
     if (tally.unacked > 0) {
         /* The first in the ranking is the worst of those that wait. */
-        const enum severity severity = console->ranking[0]->condition.name.severity;
+        const struct alarm *worst = console->ranking[0];
+        const enum severity severity =
+            worst->is_active ? worst->condition.name.severity : SEVERITY_NONE;
         pen_format(pen, widget_severity_role(severity, true), " " MARK_UNACKED " %u unacked ",
                    tally.unacked);
     }

@@ -97,6 +97,10 @@ static void draw_number(struct pen pen, const struct heatmap *map, const struct 
     }
     if (map->tiling.style == TILE_CARD) {
         pen_put(&pen, tile->role, text);
+        const char *unit = cell_metrics[map->scale.metric].unit;
+        if (tile->value != VALUE_MISSING && pen_measure(&pen, unit) + 2 < pen_room(&pen)) {
+            pen_format(&pen, tile->role, " %s", unit);
+        }
     } else {
         pen_right(&pen, tile->role, width, text);
     }
@@ -294,7 +298,8 @@ static void grow_cards(struct heatmap *map, int height)
         return;
     }
     size_t count = 0;
-    for (enum cell_metric metric = 0; metric < CELL_METRICS; metric++) {
+    /* The later ones have names too long for a card. */
+    for (enum cell_metric metric = 0; metric <= CELL_SOH_PERMILLE; metric++) {
         if (metric != map->scale.metric && heat_has_metric(map->string, metric) &&
             tiling->rows * (tiling->pitch_y + 1) - 1 <= height) {
             map->others[count++] = metric;

@@ -172,8 +172,25 @@ static void write_source(const struct page *page, const char *kind, uint16_t num
     }
 }
 
+static void write_string(const struct page *page, const struct string *string)
+{
+    if (string->reading.read_ms != NEVER) {
+        write_metrics(page, battery_metrics, string->reading.values, BATTERY_METRICS);
+        write_state(page, string->reading.state, string->reading.state_since_ms);
+        sheet_field(page->sheet, value_role(page), "cells", "%u", string->cell_count);
+        write_report(page, &string->reading);
+        write_sensors(page, string);
+    }
+    write_source(page, "string", string->number);
+}
+
 static void write_ups(const struct page *page, const struct ups_view *row)
 {
+    if (row->reported == NULL && row->member_count == 1 && row->number != 0) {
+        /* The string is all there is to this UPS. */
+        write_string(page, row->members[0].string);
+        return;
+    }
     if (row->read_ms != NEVER) {
         write_metrics(page, battery_metrics, row->values, BATTERY_METRICS);
         write_state(page, row->state, row->state_since_ms);
@@ -185,18 +202,6 @@ static void write_ups(const struct page *page, const struct ups_view *row)
         }
     }
     write_source(page, "UPS", row->number);
-}
-
-static void write_string(const struct page *page, const struct string *string)
-{
-    if (string->reading.read_ms != NEVER) {
-        write_metrics(page, battery_metrics, string->reading.values, BATTERY_METRICS);
-        write_state(page, string->reading.state, string->reading.state_since_ms);
-        sheet_field(page->sheet, value_role(page), "cells", "%u", string->cell_count);
-        write_report(page, &string->reading);
-        write_sensors(page, string);
-    }
-    write_source(page, "string", string->number);
 }
 
 static void write_cell(const struct page *page, const struct string *string,

@@ -29,7 +29,7 @@ static const struct column {
 } columns[] = {
     {"requests", "requests", 10, false},    {"timeouts", "timeouts", 9, true},
     {"crc_errors", "CRC", 6, true},         {"reply_time_ms", "reply", 9, false},
-    {"sweep_time_s", "sweep", 8, false},    {"exceptions", "exceptions", 11, false},
+    {"sweep_time_s", "sweep", 9, false},    {"exceptions", "exceptions", 11, false},
     {"bad_frames", "bad frames", 11, true},
 };
 

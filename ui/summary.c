@@ -16,6 +16,7 @@ enum {
     VALUES_WIDTH = STATE_WIDTH + VOLTAGE_WIDTH + CURRENT_WIDTH + SOC_WIDTH + 2,
     LEAST_NAME_WIDTH = 12,
     LEAST_GAUGE_WIDTH = 5,
+    GAUGE_WIDTH = 10,
     MOST_GAUGE_WIDTH = 30,
     EXTRA_WIDTH = 11,
     LOW_SOC_PERMILLE = 200
@@ -105,10 +106,14 @@ static void draw_values(struct pen *pen, const struct summary *summary)
         pen_format(pen, ROLE_LABEL, " %s", words_reason(summary->device, summary->read_ms)->what);
         return;
     }
+    const int32_t soc_permille = summary->values[BATTERY_SOC_PERMILLE];
     const int spare = pen_room(pen) - CONTENT_WIDTH;
     if (spare >= LEAST_GAUGE_WIDTH) {
-        draw_gauge(pen, MIN(spare, CLAMP(spare / 2, 10, MOST_GAUGE_WIDTH)),
-                   summary->values[BATTERY_SOC_PERMILLE]);
+        draw_gauge(pen, MIN(spare, CLAMP(spare / 2, GAUGE_WIDTH, MOST_GAUGE_WIDTH)), soc_permille);
+    } else if (!summary->is_partial) {
+        /* With room for only one, the charge matters more than the count. */
+        draw_gauge(pen, MIN(pen_room(pen), GAUGE_WIDTH), soc_permille);
+        return;
     }
     pen_right(pen, summary->is_partial ? ROLE_WARNING : ROLE_LABEL, CONTENT_WIDTH,
               summary->content);

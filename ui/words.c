@@ -65,6 +65,16 @@ char *words_string_path(const struct ups_view *row, const struct string *string,
                : text_format(out, SENTENCE_SIZE, "%s / %s", row->name, string->name);
 }
 
+static bool is_looking(const struct device *device)
+{
+    for (uint16_t i = 0; i < device->string_count; i++) {
+        if (device->strings[i].presence == PRESENCE_PRESENT) {
+            return false;
+        }
+    }
+    return device->is_gateway;
+}
+
 const struct problem *words_reason(const struct device *device, int64_t read_ms)
 {
     static const struct problem looking = {"looking for strings", ""};
@@ -77,7 +87,7 @@ const struct problem *words_reason(const struct device *device, int64_t read_ms)
         return &device->contact.problem;
     }
     if (read_ms == NEVER) {
-        return device->is_gateway ? &looking : &waiting;
+        return is_looking(device) ? &looking : &waiting;
     }
     return device->contact.answered_ms - read_ms > device->stale_after_ms ? &silent : &late;
 }

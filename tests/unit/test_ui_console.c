@@ -44,7 +44,7 @@ static void stale_values_are_marked_everywhere(void **state)
     assert_contains(screen, "WAS ON BATTERY");
     assert_contains(screen, "STALE 3 min   531.2 V?");
     assert_contains(screen, "STALE 3 min   528.9 V?");
-    assert_contains(screen, "13.271?");
+    assert_contains(screen, "13.271 V?");
     assert_null(strstr(screen, "lowest"));
     assert_contains(desk_press(desk, "!\n"), "Last values");
 }
@@ -198,8 +198,8 @@ static void find_takes_names_and_cell_numbers(void **state)
 
 static void details_name_every_bit_and_scroll_to_the_last_sensor(void **state)
 {
-    static const struct flag flags[] = {{"fan", "fan stopped", SEVERITY_WARNING, KIND_OTHER},
-                                        {"fire", "fire", SEVERITY_CRITICAL, KIND_OTHER}};
+    static const struct flag flags[] = {{"fan", "fan stopped", .severity = SEVERITY_WARNING},
+                                        {"fire", "fire", .severity = SEVERITY_CRITICAL}};
     static const struct flag_table table = {"Faults", flags, COUNT_OF(flags), .width = 64};
     struct desk *desk = *state;
     struct string *string = plant_add_hall(desk->plant);
@@ -226,7 +226,8 @@ static void ten_thousand_alarms_are_listed_and_acknowledged(void **state)
     for (uint16_t index = 1; index <= 20; index++) {
         plant_read_string(desk->plant, device, index, 500);
         for (uint16_t cell = 1; cell <= 500; cell++) {
-            const struct condition condition = {.name = {"low", "low", SEVERITY_WARNING, 0}};
+            const struct condition condition = {
+                .name = {"low", "low", .severity = SEVERITY_WARNING}};
             alarms_report(&desk->plant->alarms, (struct place){.string = index, .cell = cell},
                           SOURCE_WORD, &condition, 1, desk->plant->wall_ms);
         }
