@@ -1,11 +1,18 @@
 #include "support/test.h"
 
+#include "sim/random.h"
+
 void wait_or_fail(int64_t deadline_ms, const char *condition, const char *file, int line)
 {
     if (clock_now_ms() > deadline_ms) {
         fail_msg("%s:%d: gave up waiting for: %s", file, line, condition);
     }
     clock_sleep_ms(5);
+}
+
+uint32_t draw_below(uint64_t *key, uint32_t limit)
+{
+    return (uint32_t)sim_random((*key)++, 0, (int32_t)limit - 1);
 }
 
 void check_contains(const char *text, const char *part, const char *file, int line)

@@ -30,6 +30,9 @@ void wait_or_fail(int64_t deadline_ms, const char *condition, const char *file, 
         wait_or_fail(deadline_ms_, #condition, __FILE__, __LINE__);                    \
     }
 
+/* The next number under `limit` of the sequence that `*key` seeds. */
+uint32_t draw_below(uint64_t *key, uint32_t limit);
+
 void check_contains(const char *text, const char *part, const char *file, int line);
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 
