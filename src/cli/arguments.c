@@ -18,6 +18,7 @@ static const struct {
     [COMMAND_SERVE] = {"serve", .help = "poll, alarm and serve with no screen"},
     [COMMAND_STATUS] = {"status", .help = "print one whole reading"},
     [COMMAND_CHECK] = {"check", .help = "check sites.ini and print the SCADA numbering"},
+    [COMMAND_POINTS] = {"points", .help = "print the served map as a CSV point list"},
     [COMMAND_PROBE] = {"probe", "CONNECT", 1, 1, "find what answers there; print its section"},
 };
 
@@ -35,7 +36,8 @@ static const struct {
     const char *help;
 } options[OPTIONS] = {
     [OPTION_CONFIG] = {"config", 'c', "FILE", FOR_ALL, "use this sites.ini"},
-    [OPTION_DEMO] = {"demo", 0, NULL, FOR_POLLING | FOR(CHECK), "use simulated devices instead"},
+    [OPTION_DEMO] = {"demo", 0, NULL, FOR_POLLING | FOR(CHECK) | FOR(POINTS),
+                     "use simulated devices instead"},
     [OPTION_LISTEN] = {"listen", 0, "ADDRESS", FOR_POLLING,
                        "where the demo serves (127.0.0.1:1502), or off"},
     [OPTION_TRACE] = {"trace", 0, "FILE", FOR_POLLING | FOR(PROBE),

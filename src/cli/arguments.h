@@ -11,6 +11,7 @@ enum command {
     COMMAND_SERVE,
     COMMAND_STATUS,
     COMMAND_CHECK,
+    COMMAND_POINTS,
     COMMAND_PROBE,
     COMMANDS
 };

@@ -48,7 +48,7 @@ static int run_traced(struct invocation *invocation)
     static int (*const runners[COMMANDS])(struct invocation *) = {
         [COMMAND_CONSOLE] = command_console, [COMMAND_SERVE] = command_serve,
         [COMMAND_STATUS] = command_status,   [COMMAND_CHECK] = command_check,
-        [COMMAND_PROBE] = command_probe,
+        [COMMAND_POINTS] = command_points,   [COMMAND_PROBE] = command_probe,
     };
     const char *path = invocation->arguments->options[OPTION_TRACE];
     struct problem problem;

@@ -30,6 +30,7 @@ int command_console(struct invocation *invocation);
 int command_serve(struct invocation *invocation);
 int command_status(struct invocation *invocation);
 int command_check(struct invocation *invocation);
+int command_points(struct invocation *invocation);
 int command_probe(struct invocation *invocation);
 
 #endif

@@ -30,6 +30,12 @@ int command_check(struct invocation *invocation)
     return EXIT_WELL;
 }
 
+int command_points(struct invocation *invocation)
+{
+    export_points(invocation->config, stdout);
+    return EXIT_WELL;
+}
+
 int command_probe(struct invocation *invocation)
 {
     static const struct key unit_key = {"--unit", KEY_INTEGER, .min = 1, .max = 247};
