@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pymodbus.datastore import ModbusServerContext
-from pymodbus.pdu import ModbusRequest
+from pymodbus.pdu import ModbusExceptions, ModbusRequest
 from pymodbus.server.async_io import ModbusSingleRequestHandler, ModbusTcpServer
 from pymodbus.transaction import ModbusRtuFramer, ModbusSocketFramer
 
@@ -77,6 +77,8 @@ class Server:
         self.requests: list[Request] = []
         # Runs on the server's thread before the devices see a request.
         self.on_request: Callable[[Request], None] = lambda request: None
+        # The requests that get exception 06 instead of their answer.
+        self.is_busy: Callable[[Request], bool] = lambda request: False
         self.takes_one_connection = False
         self.accepted = 0
         self.connections: list[_Connection] = []
@@ -117,8 +119,10 @@ class Server:
         self.requests.append(request)
         self.on_request(request)
         reply = b""
-        for device in self.devices:
-            if (response := device.answer_unit(pdu)) is not None:
+        responses = ([pdu.doException(ModbusExceptions.SlaveBusy)] if self.is_busy(request)
+                     else [device.answer_unit(pdu) for device in self.devices])
+        for response in responses:
+            if response is not None:
                 response.transaction_id, response.unit_id = pdu.transaction_id, pdu.unit_id
                 reply = connection.framer.buildPacket(response)
         self._loop.create_task(self._reply(connection, request, reply))

@@ -29,12 +29,6 @@ class Status:
         return [None if volts is None else round(volts * 1000)
                 for volts in self.cells("voltage_v", string)]
 
-    def details(self, string: int = 1) -> Json:
-        """What only this make reports, of a string and of its device."""
-        item = self.string(string)
-        device = next(device for device in self.devices if device["id"] == item["device"])
-        return {**device["details"], **item["details"]}
-
     def severities(self) -> dict[str, str]:
         """By alarm id."""
         return {alarm["id"]: alarm["severity"] for alarm in self.alarms}
