@@ -33,9 +33,18 @@ def spoil(server: Server, position: int, how: str) -> None:
             Fault(is_the_one, drop=how == "missed", until_next_request=how == "late"))
 
 
-def reading_of(status: Status, site: str) -> list[dict]:
-    return [{key: value for key, value in item.items() if key not in UNCOMPARED}
-            for item in status.ups + status.strings + status.alarms if item["site"] == site]
+def facts(value: object, path: str = "") -> set[str]:
+    """JSON as lines such as "/strings/0/soc_pct = 87", which make a readable difference."""
+    if not isinstance(value, (dict, list)):
+        return {f"{path} = {value}"}
+    parts = value.items() if isinstance(value, dict) else enumerate(value)
+    return {fact for key, part in parts if key not in UNCOMPARED
+            for fact in facts(part, f"{path}/{key}")}
+
+
+def reading_of(status: Status, site: str) -> set[str]:
+    return facts({kind: [item for item in status.json[kind] if item["site"] == site]
+                  for kind in ("ups", "strings", "alarms")})
 
 
 @pytest.mark.parametrize("how", ["missed", "late", "busy"])
@@ -44,7 +53,7 @@ def test_reading_is_whole_and_right(bench, family, how):
     make, settings = FAMILIES[family]
     undisturbed = bench.add(make(), site="plant", **settings)
     expected = reading_of(bench.status(), "plant")
-    assert expected != []
+    assert "/strings/0/cells/0/fresh = True" in expected
 
     positions = range(min(len(undisturbed.requests), MOST_POINTS))
     for position in positions:
@@ -52,5 +61,8 @@ def test_reading_is_whole_and_right(bench, family, how):
         spoil(bench.add(make(), f"at{position}", site=f"at{position}", timeout="700ms", **settings),
               position, how)
     status = bench.status()
-    assert {undisturbed.requests[position]: reading for position in positions
-            if (reading := reading_of(status, f"at{position}")) != expected} == {}
+    differences = [
+        f"{undisturbed.requests[position]}: lost {sorted(expected - reading)[:4]}, "
+        f"gained {sorted(reading - expected)[:4]}"
+        for position in positions if (reading := reading_of(status, f"at{position}")) != expected]
+    assert not differences, "\n".join(differences)
