@@ -20,13 +20,13 @@
 enum {
     ESCAPE_DELAY_MS = 50,
     /* How long leaving waits for a stalled terminal. */
-    LEAVE_WAIT_MS = 500
+    LEAVE_WAIT_S = 1
 };
+
+static const int ending_signals[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP};
 
 struct terminal {
     SCREEN *screen;
-    /* A descriptor of our own, so that it can be cut off from a stalled terminal. */
-    FILE *output;
     int signals;
     sigset_t old_mask;
     struct termios old_modes;
@@ -144,14 +144,43 @@ static void follow_size(void)
     }
 }
 
+/* curses repeats a write until it is through, so the only way out of one is to cut it off. */
+static void cut_off_output(int number)
+{
+    (void)number;
+    const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    dup2(nowhere, STDOUT_FILENO);
+    close(nowhere);
+}
+
+static void cut_off_if_ending(int number)
+{
+    sigset_t pending;
+    sigpending(&pending);
+    for (size_t i = 0; i < COUNT_OF(ending_signals); i++) {
+        if (sigismember(&pending, ending_signals[i])) {
+            cut_off_output(number);
+        }
+    }
+    alarm(LEAVE_WAIT_S);
+}
+
+/* Runs `handler` if `send` blocks on a stalled terminal. */
+static void send_watched(int (*send)(void), void (*handler)(int))
+{
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = handler}, NULL);
+    alarm(LEAVE_WAIT_S);
+    send();
+    alarm(0);
+}
+
 static int catch_signals(sigset_t *old_mask)
 {
-    static const int caught[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGWINCH};
-
     sigset_t mask;
     sigemptyset(&mask);
-    for (size_t i = 0; i < COUNT_OF(caught); i++) {
-        sigaddset(&mask, caught[i]);
+    sigaddset(&mask, SIGWINCH);
+    for (size_t i = 0; i < COUNT_OF(ending_signals); i++) {
+        sigaddset(&mask, ending_signals[i]);
     }
     pthread_sigmask(SIG_BLOCK, &mask, old_mask);
     return signalfd(-1, &mask, SFD_NONBLOCK | SFD_CLOEXEC);
@@ -162,10 +191,8 @@ struct terminal *terminal_open(const char *type, const struct theme *theme,
 {
     struct terminal *terminal = mem_new(1, sizeof *terminal);
     terminal->signals = catch_signals(&terminal->old_mask);
-    terminal->output = fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w");
-    if (terminal->signals >= 0 && terminal->output != NULL &&
-        tcgetattr(STDIN_FILENO, &terminal->old_modes) == 0) {
-        terminal->screen = newterm(type, terminal->output, stdin);
+    if (terminal->signals >= 0 && tcgetattr(STDIN_FILENO, &terminal->old_modes) == 0) {
+        terminal->screen = newterm(type, stdout, stdin);
     }
     if (terminal->screen == NULL) {
         terminal_close(terminal);
@@ -178,31 +205,13 @@ struct terminal *terminal_open(const char *type, const struct theme *theme,
     return terminal;
 }
 
-static bool takes_output(const struct terminal *terminal, int wait_ms)
-{
-    struct pollfd output = {.fd = fileno(terminal->output), .events = POLLOUT};
-    return poll(&output, 1, wait_ms) == 1 && output.revents == POLLOUT;
-}
-
-static void restore(struct terminal *terminal)
-{
-    if (!takes_output(terminal, LEAVE_WAIT_MS)) {
-        const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-        dup3(nowhere, fileno(terminal->output), O_CLOEXEC);
-        close(nowhere);
-    }
-    endwin();
-    delscreen(terminal->screen);
-    tcsetattr(STDIN_FILENO, TCSANOW, &terminal->old_modes);
-}
-
 void terminal_close(struct terminal *terminal)
 {
     if (terminal->screen != NULL) {
-        restore(terminal);
-    }
-    if (terminal->output != NULL) {
-        fclose(terminal->output);
+        send_watched(endwin, cut_off_output);
+        delscreen(terminal->screen);
+        /* curses could not do this if it was cut off. */
+        tcsetattr(STDIN_FILENO, TCSANOW, &terminal->old_modes);
     }
     close(terminal->signals);
     /* A hang-up brings several signals, and a late one must not cut the shutdown short. */
@@ -235,9 +244,10 @@ bool terminal_wait(struct terminal *terminal, int timeout_ms)
     return goes_on;
 }
 
-bool terminal_is_stalled(const struct terminal *terminal)
+bool terminal_is_stalled(void)
 {
-    return !takes_output(terminal, 0);
+    struct pollfd output = {.fd = STDOUT_FILENO, .events = POLLOUT};
+    return poll(&output, 1, 0) != 1 || output.revents != POLLOUT;
 }
 
 void terminal_paint(const struct terminal *terminal, const struct canvas *canvas)
@@ -253,5 +263,5 @@ void terminal_paint(const struct terminal *terminal, const struct canvas *canvas
             }
         }
     }
-    refresh();
+    send_watched(refresh, cut_off_if_ending);
 }

@@ -23,7 +23,7 @@ void terminal_size(int *width, int *height);
 /* Waits for a key, a resize or the time-out. False once it is time to leave. */
 bool terminal_wait(struct terminal *terminal, int timeout_ms);
 /* True while output is held up, by Ctrl-S or a stalled link: painting would block. */
-bool terminal_is_stalled(const struct terminal *terminal);
+bool terminal_is_stalled(void);
 void terminal_paint(const struct terminal *terminal, const struct canvas *canvas);
 
 #endif

@@ -73,7 +73,7 @@ int ui_run(struct ui *ui, const struct feed *feed)
     struct console *console = console_new(&ui->options, feed);
     for (bool has_keys = false; !console->wants_quit; has_keys = take_keys(console)) {
         /* While nothing can be shown, the snapshot stays the one that is on screen. */
-        if (!terminal_is_stalled(terminal)) {
+        if (!terminal_is_stalled()) {
             console_refresh(console);
             draw(console);
             terminal_paint(terminal, &console->canvas);

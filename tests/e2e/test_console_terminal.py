@@ -140,3 +140,14 @@ def test_a_stalled_terminal_holds_up_neither_scada_nor_leaving(bench, gateway, s
     session.process.terminate()
     assert session.process.wait(PATIENCE_S) == 0
     assert termios.tcgetattr(session.far_end) == session.first_modes
+
+
+def test_leaving_does_not_wait_for_a_terminal_that_stalled_in_mid_paint(session):
+    # One paint of this size is more than a pty holds.
+    termios.tcsetwinsize(session.near_end, (300, 1000))
+    session.process.send_signal(signal.SIGWINCH)
+    session.read_until(b"\x1b[2J")
+    wait_until(lambda: not select.select([], [session.far_end], [], 0)[1], "the pty to fill")
+    session.process.terminate()
+    assert session.process.wait(PATIENCE_S) == 0
+    assert termios.tcgetattr(session.far_end) == session.first_modes
