@@ -33,6 +33,25 @@ static struct summary_widths measure(const struct console *console)
     return widths;
 }
 
+static struct tally tally_row(const struct console *console, const struct ups_view *row)
+{
+    const struct alarms *alarms = &console->snapshot.alarms;
+    struct tally tally = {0};
+    for (size_t at = 0; at < alarms->count;) {
+        const struct place place = alarms->items[at].place;
+        if (outline_row_has_alarm(&console->outline, row, &alarms->items[at])) {
+            tally_add(&tally, &alarms->items[at++]);
+        } else if (place.string == 0) {
+            at++;
+        } else {
+            /* None of that string's other alarms is on this row either. */
+            at = alarms_seek(alarms, (struct place){.device = place.device,
+                                                    .string = (uint16_t)(place.string + 1)});
+        }
+    }
+    return tally;
+}
+
 static struct summary summarize_row(const struct console *console, const struct ups_view *row)
 {
     const struct snapshot *snapshot = &console->snapshot;
@@ -45,12 +64,8 @@ static struct summary summarize_row(const struct console *console, const struct 
         .read_ms = row->read_ms,
         .state = row->state,
         .values = row->values,
+        .tally = tally_row(console, row),
     };
-    for (size_t i = 0; i < snapshot->alarms.count; i++) {
-        if (outline_row_has_alarm(&console->outline, row, &snapshot->alarms.items[i])) {
-            tally_add(&summary.tally, &snapshot->alarms.items[i]);
-        }
-    }
     int stale = 0;
     for (uint16_t i = 0; i < row->member_count; i++) {
         const struct ups_member *member = &row->members[i];
