@@ -1,5 +1,6 @@
 /* Everything that is known of the selected UPS, string or cell. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "model/fresh.h"
 #include "ui/console.h"
@@ -98,6 +99,18 @@ static void write_status(const struct page *page, int32_t status)
     }
 }
 
+static int longest_name(const struct flag_table *table)
+{
+    size_t longest = 0;
+    for (uint8_t bit = 0; bit < table->width; bit++) {
+        struct flag_name name;
+        if (flag_describe(table, bit, &name)) {
+            longest = MAX(longest, strlen(name.text));
+        }
+    }
+    return (int)longest;
+}
+
 static void write_word(const struct page *page, struct flag_word word)
 {
     if (word.table == NULL) {
@@ -105,6 +118,8 @@ static void write_word(const struct page *page, struct flag_word word)
     }
     sheet_heading(page->sheet, "%s · 0x%0*" PRIX64, word.table->title, word.table->width / 4,
                   word.bits);
+    /* All as wide as the longest, set or not, so that they stay in their columns. */
+    const int width = longest_name(word.table);
     for (uint8_t bit = 0; bit < word.table->width; bit++) {
         struct flag_name name;
         const bool is_set = flag_is_set(word.bits, bit);
@@ -117,8 +132,8 @@ static void write_word(const struct page *page, struct flag_word word)
                                                   : widget_severity_role(name.severity, false);
         }
         char label[SENTENCE_SIZE];
-        text_format(label, sizeof label, "%s %2u %s", is_set ? "●" : "∙", bit, name.text);
-        sheet_field(page->sheet, role, label, "%s", is_set ? "SET" : "");
+        text_format(label, sizeof label, "%s %2u %-*s", is_set ? "●" : "∙", bit, width, name.text);
+        sheet_field(page->sheet, role, label, "%3s", is_set ? "SET" : "");
     }
 }
 

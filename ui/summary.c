@@ -74,7 +74,8 @@ static void draw_state(struct pen *pen, const struct summary *summary, int64_t n
     if (!summary->is_fresh) {
         pen_put(&column, ROLE_WARNING, words_staleness(summary->read_ms, now_ms, text));
     } else if (summary->state == STATE_DISCHARGING) {
-        pen_put(&column, ROLE_ON_BATTERY, state_name(summary->state));
+        /* A column of badges like the header's would outshine the alarms. */
+        pen_put(&column, ROLE_WARNING, state_name(summary->state));
     } else {
         const bool is_bad = summary->state == STATE_ABNORMAL || summary->state == STATE_OPEN;
         pen_put(&column, is_bad ? ROLE_CRITICAL : ROLE_TEXT,

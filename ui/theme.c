@@ -33,7 +33,7 @@ static const struct key role_keys[ROLES + 1] = {
     ROLE_KEY_FOR(ROLE_CRITICAL, "critical", "a critical alarm"),
     ROLE_KEY_FOR(ROLE_WARNING_UNACKED, "warning_unacked", "an unacknowledged warning"),
     ROLE_KEY_FOR(ROLE_CRITICAL_UNACKED, "critical_unacked", "an unacknowledged critical alarm"),
-    ROLE_KEY_FOR(ROLE_ON_BATTERY, "on_battery", "a discharge"),
+    ROLE_KEY_FOR(ROLE_ON_BATTERY, "on_battery", "ON BATTERY in the header"),
     ROLE_KEY_FOR(ROLE_GAUGE, "gauge", "the full part of a charge gauge"),
     ROLE_KEY_FOR(ROLE_GAUGE_EMPTY, "gauge_empty", "the empty part"),
     ROLE_KEY_FOR(ROLE_HEAT_LOW_3, "heat_low_3", "a cell far below the median"),
