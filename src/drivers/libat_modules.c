@@ -8,6 +8,7 @@ enum {
     /* The selection, the count, the cells and the sensors. The address register follows. */
     PAGE_SIZE = 2 + PAGE_CELLS + PAGE_SENSORS,
     MAX_TRIES = 3,
+    PATIENT_TRIES = 12,
     MIN_TOLERANCE_MV = 200
 };
 
@@ -141,12 +142,23 @@ static void take_page(struct session *session, uint16_t select, const struct pag
     }
 }
 
+/* A module that is given up for absent passes its cells' numbers to the next, so be patient for as
+ * long as the pack's voltage shows that one is still to be found. */
+static int32_t scan_tries(const struct libat *self)
+{
+    int32_t found_mv = 0;
+    for (size_t select = 0; select < PAGE_SELECTS; select++) {
+        found_mv += page_sum_mv(&self->scan.pages[select]);
+    }
+    return found_mv < self->pack_mv - self->pack_mv / 32 ? PATIENT_TRIES : MAX_TRIES;
+}
+
 /* Ends a slot. `page` is NULL if nothing could be learned. */
 static void settle(struct session *session, const struct page *page)
 {
     struct libat *self = session->state;
     if (!self->is_scanned) {
-        if (page != NULL || ++self->scan_failures == MAX_TRIES) {
+        if (page != NULL || ++self->scan_failures >= scan_tries(self)) {
             scan_take(&self->scan, page);
             self->scan_failures = 0;
         }
