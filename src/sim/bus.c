@@ -16,7 +16,9 @@
 enum {
     MAX_WAITING = 32,
     /* Half an RTU frame is forgotten after this much silence. */
-    RTU_SILENCE_MS = 20
+    RTU_SILENCE_MS = 20,
+    /* For a request that had to wait. Replies sent back to back would be too easy to discard. */
+    TURNAROUND_MS = 15
 };
 
 struct waiting {
@@ -98,7 +100,10 @@ static void enqueue(struct sim_bus *bus, const struct sim_device *device,
     size_t at = 0;
     for (size_t i = 0; i < bus->waiting_count; i++) {
         const struct waiting *other = &bus->waiting[i];
-        if (other->device == device || other->sent > 0 || other->due_ms <= reply.due_ms) {
+        if (other->device == device) {
+            reply.due_ms = MAX(reply.due_ms, other->due_ms + TURNAROUND_MS);
+        }
+        if (other->sent > 0 || other->due_ms <= reply.due_ms) {
             at = i + 1;
         }
     }
