@@ -210,7 +210,7 @@ def test_string_that_vanishes_keeps_its_number_and_alarms(bench, absent):
     gateway = Gateway().add_string(1).add_string(2, alarm=1 << 4)
     bench.add(gateway, timeout="300ms", stale_after="3s")
     scada = bench.serve().scada
-    scada.wait_for(102, 21, [1, 1, 1])
+    scada.wait_for(102, 23, [1])
     scada.wait_for(132, 1, [0])
     gateway.absent = absent
     unit = gateway.units.pop(102)
@@ -236,10 +236,10 @@ def test_cells_that_vanish_keep_their_numbers_and_alarms(bench):
 
 
 def test_refused_gaps_are_remembered(bench):
-    server = bench.add(Gateway(gaps_read=False).add_string(1, FULL_STRING_MV), strings=1)
-    bench.serve().scada.wait_for(101, 51001, FULL_STRING_MV)
+    server = bench.add(Gateway(gaps_read=False).add_string(1), strings=1)
+    bench.serve().scada.wait_for(101, 51001, BLOCKS_MV)
     start = len(server.requests)
-    server.wait_for_requests(2, lambda request: request.reads(12000))
+    server.wait_for_requests(2, lambda request: request.reads(400))
     assert max(request.count for request in server.requests[start:]) <= 15
 
 
@@ -279,6 +279,14 @@ def test_string_alarms_are_read_between_cell_reads(bench):
     bench.serve().scada.wait_for(101, 12001, FULL_STRING_MV[-1:])
     reads = [request.address for request in server.requests if request.unit == 101]
     assert reads[reads.index(100):reads.index(11900)].count(0) >= 2
+
+
+def test_cells_are_read_even_when_the_strings_alone_take_longer_than_the_interval(bench):
+    gateway = Gateway()
+    for index in range(1, 9):
+        gateway.add_string(index)
+    bench.add(gateway, strings="1-8").wire.delay_s = 0.03
+    bench.serve().scada.wait_for(108, 51001, BLOCKS_MV)
 
 
 def test_slow_sweep_does_not_make_cells_flicker(bench):

@@ -26,7 +26,7 @@ def test_pulled_cable(bench, transport, cut):
     server = bench.add(sensor, on=transport, **IMPATIENT)
     scada = bench.serve().scada
     scada.wait_for(101, 51001, BLOCKS_MV)
-    scada.wait_for(101, 21, [1, 1, 1])
+    scada.wait_for(101, 23, [1])
 
     sensor.is_silent = True
     if cut == "closed":
