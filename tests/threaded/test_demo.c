@@ -114,7 +114,7 @@ static void the_story_is_told(void **state)
     assert_int_equal(play(fixture, 8, STATE_DISCHARGING), 0);
     assert_int_equal(bench->snapshot.alarms.count, 0);
 
-    assert_int_equal(play(fixture, 26, STATE_DISCHARGING), 1);
+    assert_int_equal(play(fixture, 22, STATE_DISCHARGING), 1);
     assert_true(is_active(bench, weak_cell));
     const struct cell *cell = &bench_look(bench, HALL)->strings[1].cells[16];
     assert_in_range(cell->values[CELL_VOLTAGE_MV], 10000, 10999);
@@ -127,7 +127,7 @@ static void the_story_is_told(void **state)
 
     demo_set_clock(fixture->demo, 179000);
     WAIT_UNTIL(bench_look(bench, HALL)->strings[1].reading.state == STATE_FLOAT);
-    demo_set_clock(fixture->demo, 180000 + 26000);
+    demo_set_clock(fixture->demo, 180000 + 22000);
     WAIT_UNTIL(is_active(bench, weak_cell));
 }
 

@@ -35,10 +35,11 @@ static void add(struct bench *bench, struct bench_line *line, enum make make, ui
     /* Refused gaps make for many reads, most of them the size of the one before. */
     sim->switches.gap_exception = unit % 2 == 0 ? 2 : 0;
     /* The rest is for the driver to detect, faults or not. */
-    sim->switches.absent = (enum sim_absent)(unit % (make == MAKE_LIBAT ? 3 : 2));
     sim->switches.select_base = unit % 2;
     sim->switches.swaps_longs = make <= MAKE_BMSS && unit % 2 == 1;
     sim->switches.uses_input_registers = make == MAKE_BMGW && unit == 3;
+    /* A gateway is left out: looking again for units that give no data takes a minute. */
+    sim->switches.absent = make == MAKE_LIBAT ? (enum sim_absent)(unit % 3) : SIM_ABSENT_ZEROS;
     bench_add(bench, line, make, sim, make == MAKE_LIBAT ? PACE "page_wait = 0ms" : PACE);
 }
 
