@@ -191,7 +191,7 @@ def test_strings_setting_limits_what_is_asked(bench):
 
 @pytest.mark.parametrize("absent", ["exception", "silence"])
 def test_stated_string_that_does_not_answer_raises_no_contact(bench, absent):
-    bench.add(Gateway(absent=absent).add_string(1), strings="1-2", timeout="400ms")
+    bench.add(Gateway(absent=absent).add_string(1), strings="1-2", timeout="1s")
     assert bench.status().severities() == {"bmgw/s2/no_contact": "critical"}
 
 

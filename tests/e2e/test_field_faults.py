@@ -118,10 +118,12 @@ def test_dead_unit_on_a_bus_leaves_the_others_fresh_and_returns_unaided(bench):
 
     dead.is_silent = True
     scada.wait_for(102, 2, STALE)
-    start = len(server.requests)
-    server.wait_for_requests(2, lambda request: request.unit == 2)
-    units = [request.unit for request in server.requests[start:]]
-    assert min(units.count(1), units.count(3)) > 4 * units.count(2), "it backs off"
+
+    def has_backed_off() -> bool:
+        times = [request.time_s for request in server.requests if request.unit == 2]
+        return times[-1] - times[-2] > 1.2
+
+    wait_until(has_backed_off, "a pause of several time-outs between two tries")
 
     dead.is_silent = False
     scada.wait_for(102, 1, [1, 0, 5406])

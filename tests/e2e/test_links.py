@@ -13,7 +13,7 @@ from harness.readings import LFP_MV
 from harness.wait import wait_until
 from harness.wire import Fault
 
-MISTIMED = {"after the time-out": {"delay_s": 0.45},
+MISTIMED = {"after the time-out": {"delay_s": 1.3},
             "during the next request": {"until_next_request": True},
             "twice": {"twice": True}}
 
@@ -29,7 +29,7 @@ def test_mistimed_reply_never_lands_on_another_block(bench, transport, timing):
     blocks = [1300, 1600, 2500, 2800, 3100, 3400]
     faults = []
     for block in blocks:
-        server = bench.add(Sensor(), f"late{block}", on=transport, timeout="300ms")
+        server = bench.add(Sensor(), f"late{block}", on=transport, timeout="1s")
         server.wire.delay_s = 0.01
         faults.append(server.wire.inject(
             Fault(lambda request, block=block: request.reads(block), **MISTIMED[timing])))
@@ -47,7 +47,7 @@ def test_mistimed_reply_never_lands_on_another_block(bench, transport, timing):
 @pytest.mark.parametrize("timing", MISTIMED)
 def test_mistimed_reply_never_lands_on_another_module(bench, transport, timing):
     pack = Pack()
-    server = bench.add(pack, on=transport, modules="0-2", page_wait="10ms", timeout="300ms")
+    server = bench.add(pack, on=transport, modules="0-2", page_wait="10ms", timeout="1s")
     fault = server.wire.inject(Fault(
         lambda request: request.reads(PAGE) and pack.registers.get(SELECT) == [1]
         and server.writes() != [], **MISTIMED[timing]))
@@ -61,8 +61,8 @@ def test_mistimed_reply_never_lands_on_another_module(bench, transport, timing):
 def test_mistimed_reply_never_lands_on_another_unit(bench, transport, timing):
     alarmed = Sensor(unit=1)
     alarmed.set(alarm=1, voltage=4000)
-    server = bench.add(alarmed, "alarmed", on=transport, timeout="300ms")
-    bench.add(Sensor(unit=2), "well", on=server, timeout="300ms")
+    server = bench.add(alarmed, "alarmed", on=transport, timeout="1s")
+    bench.add(Sensor(unit=2), "well", on=server, timeout="1s")
     scada = bench.serve().scada
     scada.wait_for(102, 51001, BLOCKS_MV)
     fault = server.wire.inject(

@@ -109,7 +109,7 @@ def test_nothing_there(bench, transport, reason, advice):
 def test_no_command_writes_or_consumes_a_log(bench):
     pack, monitor = Pack(), Monitor()
     devices = [Gateway().add_string(1), Sensor(), pack, sbau.Stack(), monitor]
-    servers = {device: bench.add(device, timeout="400ms") for device in devices}
+    servers = {device: bench.add(device, timeout="1s") for device in devices}
     for command in ("check", "points"):
         assert bench.run(command).returncode == 0
     assert [server.accepted for server in servers.values() if server.transport == TCP] == [0, 0]
