@@ -30,6 +30,7 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(MODBUS REQUIRED IMPORTED_TARGET libmodbus)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 # iniparser 4.1 ships no pkg-config file.
 find_path(INIPARSER_INCLUDE_DIR iniparser.h PATH_SUFFIXES iniparser REQUIRED)
 find_library(INIPARSER_LIBRARY iniparser REQUIRED)
@@ -41,7 +42,7 @@ add_library(core STATIC ${core_sources})
 target_include_directories(core PUBLIC src)
 target_include_directories(core SYSTEM PRIVATE ${INIPARSER_INCLUDE_DIR})
 target_link_libraries(core PUBLIC Threads::Threads PkgConfig::MODBUS PkgConfig::JANSSON
-                                  ${INIPARSER_LIBRARY} m)
+                                  PkgConfig::SQLITE ${INIPARSER_LIBRARY} m)
 
 add_subdirectory(ui)
 

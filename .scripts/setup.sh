@@ -3,7 +3,7 @@
 
 : "${root:?}"
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config
-    libmodbus-dev libiniparser-dev libjansson-dev libncurses-dev)
+    libmodbus-dev libiniparser-dev libjansson-dev libsqlite3-dev libncurses-dev)
 
 # install_packages [PACKAGE...]: those that building needs, and these, if they are missing.
 install_packages() {

@@ -30,11 +30,26 @@ static bool note_waiting(struct console *console, const struct frame *frame)
     return question->serial_count > 0;
 }
 
+/* False, with the reason on screen, if it was not carried out. */
+static bool give(struct console *console, const struct order *order, size_t *changed)
+{
+    struct problem problem;
+    char text[PROBLEM_TEXT_SIZE];
+    const bool is_done = console->feed->order(console->feed->context, order, changed, &problem);
+    if (!is_done) {
+        console_say(console, "%s", problem_text(&problem, text));
+    }
+    return is_done;
+}
+
 static void ack_noted(struct console *console)
 {
     const struct question *question = &console->question;
-    const size_t count =
-        console->feed->ack(console->feed->context, question->serials, question->serial_count);
+    const struct order order = {ORDER_ACK, question->serials, .count = question->serial_count};
+    size_t count = 0;
+    if (!give(console, &order, &count)) {
+        return;
+    }
     char text[WORDS_SIZE];
     if (count == 0) {
         console_say(console, "Already acknowledged");
@@ -74,9 +89,13 @@ void command_ack_all(struct console *console)
 
 static void accept_layout(struct console *console)
 {
-    console->feed->accept_layout(console->feed->context, console->question.device);
-    console_say(console, "Accepted the layout that %s has now",
-                console->snapshot.model.devices[console->question.device].name);
+    const struct device *device = &console->snapshot.model.devices[console->question.device];
+    struct order order = {.type = ORDER_ACCEPT_LAYOUT};
+    size_t changed = 0;
+    text_copy(order.device, sizeof order.device, device->id);
+    if (give(console, &order, &changed)) {
+        console_say(console, "Accepted the layout that %s has now", device->name);
+    }
 }
 
 void command_accept_layout(struct console *console)

@@ -44,24 +44,24 @@ void header_draw_alarms(struct pen *pen, const struct console *console)
 }
 
 /* The longest discharge. A stale one counts only where none is fresh. */
-struct discharge {
+struct outage {
     bool is_found;
     bool is_fresh;
     int64_t since_ms;
 };
 
-static void consider(struct discharge *longest, enum state state, int64_t since_ms, bool is_fresh)
+static void consider(struct outage *longest, enum state state, int64_t since_ms, bool is_fresh)
 {
     const bool is_longer = is_fresh == longest->is_fresh ? since_ms < longest->since_ms : is_fresh;
     if (state == STATE_DISCHARGING && (!longest->is_found || is_longer)) {
-        *longest = (struct discharge){true, is_fresh, since_ms};
+        *longest = (struct outage){true, is_fresh, since_ms};
     }
 }
 
 void header_draw_discharge(struct pen *pen, const struct console *console)
 {
     const int64_t now_ms = console->snapshot.now_ms;
-    struct discharge longest = {0};
+    struct outage longest = {0};
     for (int i = 0; i < console->outline.count; i++) {
         const struct ups_view *row = &console->outline.rows[i];
         consider(&longest, row->state, row->state_since_ms, row->is_fresh);

@@ -4,6 +4,27 @@
 #include <string.h>
 
 #include "util/mem.h"
+#include "util/text.h"
+
+enum {
+    /* Three raises within this are chatter, and it is over after as long with no change. */
+    CHATTER_MS = 60000
+};
+
+bool alarm_is_shelved(const struct alarm *alarm)
+{
+    return alarm->shelf.until_ms != NEVER;
+}
+
+bool alarm_is_waiting(const struct alarm *alarm)
+{
+    return !alarm->is_acked && !alarm_is_shelved(alarm);
+}
+
+bool alarm_is_finished(const struct alarm *alarm)
+{
+    return !alarm->is_active && alarm->is_acked && !alarm_is_shelved(alarm);
+}
 
 int place_compare(struct place a, struct place b)
 {
@@ -42,10 +63,11 @@ static bool stands_for(const struct alarm *alarm, const struct condition *condit
     return strcmp(alarm->condition.name.code, condition->name.code) == 0;
 }
 
-static void tell(const struct alarms *alarms, enum alarm_event event, const struct alarm *alarm)
+static void tell(const struct alarms *alarms, enum event_type type, const struct alarm *alarm,
+                 const struct order *order)
 {
     if (alarms->listener != NULL) {
-        alarms->listener(alarms->listener_context, event, alarm);
+        alarms->listener(alarms->listener_context, type, alarm, order);
     }
 }
 
@@ -53,8 +75,8 @@ static void drop_finished(struct alarms *alarms, size_t from)
 {
     size_t kept = from;
     for (size_t at = from; at < alarms->count; at++) {
-        if (alarms->items[at].is_active || !alarms->items[at].is_acked) {
-            alarms->items[kept++] = alarms->items[at];
+        if (!alarm_is_finished(&alarms->items[at]) && kept++ != at) {
+            alarms->items[kept - 1] = alarms->items[at];
         }
     }
     alarms->count = kept;
@@ -63,11 +85,15 @@ static void drop_finished(struct alarms *alarms, size_t from)
 static void clear(const struct alarms *alarms, struct alarm *alarm)
 {
     alarm->is_active = false;
-    tell(alarms, ALARM_CLEARED, alarm);
+    alarm->changed_ms = alarms->now_ms;
+    if (!alarm->is_chattering) {
+        tell(alarms, EVENT_CLEARED, alarm, NULL);
+    }
 }
 
-static void raise_one(struct alarms *alarms, struct place place, uint8_t source,
-                      const struct condition *condition, int64_t wall_ms)
+/* A new entry is finished, until the caller makes something of it. */
+static struct alarm *find_or_add(struct alarms *alarms, struct place place,
+                                 const struct condition *condition)
 {
     size_t at = alarms_seek(alarms, place);
     while (is_at(alarms, at, place) && !stands_for(&alarms->items[at], condition)) {
@@ -78,19 +104,45 @@ static void raise_one(struct alarms *alarms, struct place place, uint8_t source,
             mem_reserve(alarms->items, &alarms->capacity, alarms->count + 1, sizeof *alarms->items);
         memmove(&alarms->items[at + 1], &alarms->items[at],
                 (alarms->count++ - at) * sizeof *alarms->items);
-        alarms->items[at] = (struct alarm){
-            .serial = ++alarms->last_serial,
-            .place = place,
-            .source = source,
-            .condition = *condition,
-            .since_wall_ms = wall_ms,
-        };
+        alarms->items[at] = (struct alarm){.place = place, .is_acked = true};
     }
-    struct alarm *alarm = &alarms->items[at];
-    if (!alarm->is_active) {
-        alarm->is_active = true;
-        alarm->raises++;
-        tell(alarms, ALARM_RAISED, alarm);
+    return &alarms->items[at];
+}
+
+static void ask_anew(struct alarms *alarms, struct alarm *alarm)
+{
+    alarm->serial = ++alarms->last_serial;
+    alarm->is_acked = false;
+    alarm->acked_by[0] = '\0';
+}
+
+static void raise_one(struct alarms *alarms, struct place place, uint8_t source,
+                      const struct condition *condition, int64_t wall_ms)
+{
+    struct alarm *alarm = find_or_add(alarms, place, condition);
+    if (alarm->is_active) {
+        return;
+    }
+    if (alarm->is_acked) {
+        *alarm = (struct alarm){.place = place,
+                                .condition = *condition,
+                                .since_wall_ms = wall_ms,
+                                .shelf = alarm->shelf};
+        ask_anew(alarms, alarm);
+    }
+    const bool is_third =
+        alarm->raised_ms[0] != NEVER && alarms->now_ms - alarm->raised_ms[0] <= CHATTER_MS;
+    alarm->source = source;
+    alarm->is_active = true;
+    alarm->raises++;
+    alarm->raised_ms[0] = alarm->raised_ms[1];
+    alarm->raised_ms[1] = alarm->changed_ms = alarms->now_ms;
+    if (!alarm->is_chattering) {
+        tell(alarms, EVENT_RAISED, alarm, NULL);
+        alarm->is_chattering = is_third;
+        if (is_third) {
+            tell(alarms, EVENT_CHATTERING, alarm, NULL);
+        }
     }
 }
 
@@ -136,24 +188,92 @@ static int compare_serials(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-size_t alarms_ack(struct alarms *alarms, const uint64_t *serials, size_t count)
+static void settle(const struct alarms *alarms, struct alarm *alarm)
+{
+    if (alarm->is_chattering) {
+        alarm->is_chattering = false;
+        tell(alarms, EVENT_SETTLED, alarm, NULL);
+    }
+}
+
+static void unshelve(struct alarms *alarms, struct alarm *alarm, const struct order *order)
+{
+    alarm->shelf = (struct shelf){0};
+    /* What outlasts its shelf needs a person again. */
+    if (alarm->is_active && alarm->is_acked) {
+        ask_anew(alarms, alarm);
+    }
+    tell(alarms, EVENT_UNSHELVED, alarm, order);
+}
+
+static bool obey(struct alarms *alarms, struct alarm *alarm, const struct order *order)
+{
+    if (order->type == ORDER_ACK && !alarm->is_acked) {
+        settle(alarms, alarm);
+        alarm->is_acked = true;
+        text_copy(alarm->acked_by, sizeof alarm->acked_by, order->user);
+        tell(alarms, EVENT_ACKED, alarm, order);
+    } else if (order->type == ORDER_SHELVE) {
+        alarm->shelf.until_ms = alarms->now_ms + order->duration_ms;
+        text_copy(alarm->shelf.user, sizeof alarm->shelf.user, order->user);
+        text_copy(alarm->shelf.reason, sizeof alarm->shelf.reason, order->note);
+        tell(alarms, EVENT_SHELVED, alarm, order);
+    } else if (order->type == ORDER_UNSHELVE && alarm_is_shelved(alarm)) {
+        unshelve(alarms, alarm, order);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+size_t alarms_obey(struct alarms *alarms, const struct order *order)
 {
     /* Sorted, so that acknowledging a flood does not hold up the pollers. */
-    uint64_t *sorted = mem_assign(NULL, serials, count, sizeof *sorted);
-    qsort(sorted, count, sizeof *sorted, compare_serials);
-    size_t acked = 0;
+    uint64_t *sorted = mem_assign(NULL, order->serials, order->count, sizeof *sorted);
+    qsort(sorted, order->count, sizeof *sorted, compare_serials);
+    size_t changed = 0;
     for (size_t at = 0; at < alarms->count; at++) {
         struct alarm *alarm = &alarms->items[at];
-        if (!alarm->is_acked &&
-            bsearch(&alarm->serial, sorted, count, sizeof *sorted, compare_serials) != NULL) {
-            alarm->is_acked = true;
-            tell(alarms, ALARM_ACKED, alarm);
-            acked++;
+        if (bsearch(&alarm->serial, sorted, order->count, sizeof *sorted, compare_serials) !=
+                NULL &&
+            obey(alarms, alarm, order)) {
+            changed++;
         }
     }
     free(sorted);
     drop_finished(alarms, 0);
-    return acked;
+    return changed;
+}
+
+void alarms_tick(struct alarms *alarms)
+{
+    for (size_t at = 0; at < alarms->count; at++) {
+        struct alarm *alarm = &alarms->items[at];
+        if (alarms->now_ms - alarm->changed_ms > CHATTER_MS) {
+            settle(alarms, alarm);
+        }
+        if (alarm_is_shelved(alarm) && alarms->now_ms >= alarm->shelf.until_ms) {
+            unshelve(alarms, alarm, NULL);
+        }
+    }
+    drop_finished(alarms, 0);
+}
+
+void alarms_restore(struct alarms *alarms, const struct alarm *saved)
+{
+    struct alarm *alarm = find_or_add(alarms, saved->place, &saved->condition);
+    if (alarm_is_finished(alarm)) {
+        *alarm = *saved;
+    } else if (saved->is_active || !saved->is_acked) {
+        /* The store opened late, and polling has raised the same alarm meanwhile. */
+        const bool is_active = alarm->is_active;
+        *alarm = *saved;
+        alarm->is_acked &= is_active;
+        alarm->is_active = is_active;
+    } else {
+        alarm->shelf = saved->shelf;
+    }
+    alarms->last_serial = MAX(alarms->last_serial, saved->serial);
 }
 
 void alarms_copy(struct alarms *copy, const struct alarms *source)
@@ -162,6 +282,7 @@ void alarms_copy(struct alarms *copy, const struct alarms *source)
     copy->count = source->count;
     copy->capacity = source->count;
     copy->last_serial = source->last_serial;
+    copy->now_ms = source->now_ms;
 }
 
 void alarms_free(struct alarms *alarms)

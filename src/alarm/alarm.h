@@ -1,8 +1,9 @@
-/* The alarm list and its states. An alarm leaves it only once both cleared and acknowledged. */
+/* The alarm list and its states. An alarm leaves it only once it is cleared, acknowledged and
+ * not shelved. */
 #ifndef ALARM_ALARM_H
 #define ALARM_ALARM_H
 
-#include "model/model.h"
+#include "alarm/order.h"
 
 /* Where an alarm is, in the device's own numbers. All zero but `device` is the device itself. */
 struct place {
@@ -15,15 +16,18 @@ struct place {
     uint16_t cell;
 };
 
-/* Who may clear an alarm: only the source that raised it. Lost contact thus clears nothing. */
+/* Who may clear an alarm: only the source that raised it. Lost contact thus clears nothing.
+ * These numbers are stored. */
 enum alarm_source {
     SOURCE_CONTACT,
     SOURCE_STATUS,
     SOURCE_STATE,
     /* What batterytop itself makes of a value. */
     SOURCE_VALUE,
+    /* The limits in sites.ini. */
+    SOURCE_LIMIT,
     /* Plus the word's slot in its reading. */
-    SOURCE_WORD
+    SOURCE_WORD = 16
 };
 
 /* Something that is wrong at this moment. */
@@ -31,6 +35,14 @@ struct condition {
     struct flag_name name;
     /* The reading that goes with it, such as "11.020 V"; may be empty. */
     char value[METRIC_TEXT_SIZE];
+};
+
+/* A shelved alarm is kept and journalled, but asks for nobody's attention. */
+struct shelf {
+    /* Monotonic; NEVER if it is not shelved. */
+    int64_t until_ms;
+    char user[USER_SIZE];
+    char reason[NOTE_SIZE];
 };
 
 struct alarm {
@@ -47,12 +59,29 @@ struct alarm {
     uint32_t raises;
     /* The first of those. */
     int64_t since_wall_ms;
+    char acked_by[USER_SIZE];
+    struct shelf shelf;
+
+    /* It comes and goes too often for each change to be told. */
+    bool is_chattering;
+    /* Monotonic: the last two raises, the older first, and the last change. */
+    int64_t raised_ms[2];
+    int64_t changed_ms;
 };
 
-enum alarm_event {
-    ALARM_RAISED,
-    ALARM_CLEARED,
-    ALARM_ACKED
+enum event_type {
+    EVENT_RAISED,
+    EVENT_CLEARED,
+    EVENT_ACKED,
+    EVENT_SHELVED,
+    EVENT_UNSHELVED,
+    EVENT_CHATTERING,
+    EVENT_SETTLED,
+    /* The rest are not about an alarm. */
+    EVENT_DISCHARGE_START,
+    EVENT_DISCHARGE_END,
+    EVENT_NOTICE,
+    EVENT_TYPES
 };
 
 /* Zeroed is empty. Sorted by place: device, then its UPS, then each string with its cells. */
@@ -61,8 +90,11 @@ struct alarms {
     size_t count;
     size_t capacity;
     uint64_t last_serial;
-    /* Told of every change, if set. Not copied. */
-    void (*listener)(void *context, enum alarm_event event, const struct alarm *alarm);
+    /* The monotonic time of the changes that follow. */
+    int64_t now_ms;
+    /* Told of every change, if set, with the order that caused it or NULL. Not copied. */
+    void (*listener)(void *context, enum event_type type, const struct alarm *alarm,
+                     const struct order *order);
     void *listener_context;
 };
 
@@ -72,8 +104,18 @@ void alarms_report(struct alarms *alarms, struct place place, uint8_t source,
 /* Clears the active alarms that `is_gone` picks. They stay listed until acknowledged. */
 void alarms_clear_where(struct alarms *alarms, bool (*is_gone)(const void *, struct place),
                         const void *context);
-/* Returns how many of these were waiting for it. */
-size_t alarms_ack(struct alarms *alarms, const uint64_t *serials, size_t count);
+/* Acknowledges, shelves or unshelves. Returns how many alarms that changed. */
+size_t alarms_obey(struct alarms *alarms, const struct order *order);
+/* Ends the shelves that are due, and the chatter that has died down. */
+void alarms_tick(struct alarms *alarms);
+/* Puts back an alarm from before a restart or a reload. Tells nobody. */
+void alarms_restore(struct alarms *alarms, const struct alarm *saved);
+
+bool alarm_is_shelved(const struct alarm *alarm);
+/* It needs a person: unacknowledged, and not shelved. */
+bool alarm_is_waiting(const struct alarm *alarm);
+/* Nothing keeps it on the list. */
+bool alarm_is_finished(const struct alarm *alarm);
 
 /* The position of the first alarm at or after `place`. */
 size_t alarms_seek(const struct alarms *alarms, struct place place);

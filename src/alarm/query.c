@@ -44,6 +44,9 @@ char *alarm_where(const struct model *model, const struct alarm *alarm, char out
 
 int alarm_compare_urgency(const struct alarm *a, const struct alarm *b)
 {
+    if (alarm_is_shelved(a) != alarm_is_shelved(b)) {
+        return alarm_is_shelved(a) ? 1 : -1;
+    }
     if (a->is_acked != b->is_acked) {
         return a->is_acked ? 1 : -1;
     }
@@ -99,7 +102,8 @@ bool alarm_concerns_ups(const struct model *model, const struct alarm *alarm,
 
 void tally_add(struct tally *tally, const struct alarm *alarm)
 {
-    tally->unacked += alarm->is_acked ? 0 : 1;
+    tally->unacked += alarm_is_waiting(alarm) ? 1 : 0;
+    tally->shelved += alarm_is_shelved(alarm) ? 1 : 0;
     if (alarm->is_active) {
         tally->active++;
         tally->worst_active = MAX(tally->worst_active, alarm->condition.name.severity);

@@ -13,8 +13,9 @@ enum {
 /* Zeroed is none. */
 struct tally {
     uint32_t active;
-    /* Active or cleared. */
+    /* Active or cleared, and not shelved. */
     uint32_t unacked;
+    uint32_t shelved;
     enum severity worst_active;
     /* Bit k is set if an alarm of enum alarm_kind k is active. */
     uint32_t active_kinds;
@@ -24,7 +25,7 @@ struct tally {
 char *alarm_id(const struct model *model, const struct alarm *alarm, char out[ALARM_ID_SIZE]);
 /* "Hall A / S2 / cell 17". Returns `out`. */
 char *alarm_where(const struct model *model, const struct alarm *alarm, char out[ALARM_WHERE_SIZE]);
-/* Negative if `a` needs a person first: unacknowledged, then active, then critical, then older. */
+/* Negative if `a` needs a person first: not shelved, unacknowledged, active, critical, older. */
 int alarm_compare_urgency(const struct alarm *a, const struct alarm *b);
 
 /* An alarm concerns its own place and all that holds it. One on a device, or on the one UPS of a

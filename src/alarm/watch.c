@@ -41,6 +41,24 @@ static char *explain(const struct subject *subject, enum alarm_kind kind, char *
     return text_copy(out, METRIC_TEXT_SIZE, "");
 }
 
+char *watch_value_now(const struct device *device, const struct alarm *alarm,
+                      char out[METRIC_TEXT_SIZE])
+{
+    const struct place place = alarm->place;
+    const struct string *string = place.string != 0 ? &device->strings[place.string - 1] : NULL;
+    struct subject subject = {place, NULL};
+    if (string != NULL && place.cell != 0) {
+        subject.values =
+            place.cell <= string->cell_count ? string->cells[place.cell - 1].values : NULL;
+    } else if (string != NULL) {
+        subject.values = string->reading.values;
+    } else if (place.ups != 0) {
+        subject.values = device->ups[place.ups - 1].reading.values;
+    }
+    return subject.values != NULL ? explain(&subject, alarm->condition.name.kind, out)
+                                  : text_copy(out, METRIC_TEXT_SIZE, "");
+}
+
 static void report_one(const struct watch *watch, struct place place, enum alarm_source source,
                        bool holds, const struct condition *condition)
 {

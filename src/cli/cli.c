@@ -22,13 +22,13 @@ bool complain(const char *format, ...)
 
 bool complain_of(const struct problem *problem)
 {
-    return complain("%s%s%s", problem->what, problem->advice[0] != '\0' ? "; " : "",
-                    problem->advice);
+    char text[PROBLEM_TEXT_SIZE];
+    return complain("%s", problem_text(problem, text));
 }
 
-static struct config *load_config(const struct arguments *arguments, const struct demo *demo)
+static const char *find_config(const struct arguments *arguments, const struct demo *demo,
+                               char found[PATH_MAX])
 {
-    char found[PATH_MAX];
     const char *path = demo != NULL ? demo_config_path(demo) : arguments->options[OPTION_CONFIG];
     if (path == NULL && !config_locate(found)) {
         complain("there is no sites.ini in ~/.config/batterytop or /etc/batterytop.\n\n"
@@ -40,15 +40,18 @@ static struct config *load_config(const struct arguments *arguments, const struc
                  "To look around with no hardware: batterytop --demo");
         return NULL;
     }
-    return config_load(path != NULL ? path : found, stderr);
+    return path != NULL ? path : found;
 }
 
 static int run_traced(struct invocation *invocation)
 {
     static int (*const runners[COMMANDS])(struct invocation *) = {
         [COMMAND_CONSOLE] = command_console, [COMMAND_SERVE] = command_serve,
-        [COMMAND_STATUS] = command_status,   [COMMAND_CHECK] = command_check,
-        [COMMAND_POINTS] = command_points,   [COMMAND_PROBE] = command_probe,
+        [COMMAND_STATUS] = command_status,   [COMMAND_ALARMS] = command_alarms,
+        [COMMAND_ACK] = command_order,       [COMMAND_SHELVE] = command_order,
+        [COMMAND_UNSHELVE] = command_order,  [COMMAND_ACCEPT] = command_order,
+        [COMMAND_CHECK] = command_check,     [COMMAND_POINTS] = command_points,
+        [COMMAND_PROBE] = command_probe,
     };
     const char *path = invocation->arguments->options[OPTION_TRACE];
     struct problem problem;
@@ -76,11 +79,14 @@ static int run(const struct arguments *arguments)
         complain_of(&problem);
         return EXIT_CANNOT_RUN;
     }
-    struct config *config = load_config(arguments, demo);
-    invocation.config = config;
-    const int code = config != NULL ? run_traced(&invocation) : EXIT_CANNOT_RUN;
-    if (config != NULL && !invocation.is_abandoned) {
-        config_free(config);
+    char found[PATH_MAX];
+    invocation.config_path = find_config(arguments, demo, found);
+    if (invocation.config_path != NULL) {
+        invocation.config = config_load(invocation.config_path, stderr);
+    }
+    const int code = invocation.config != NULL ? run_traced(&invocation) : EXIT_CANNOT_RUN;
+    if (invocation.config != NULL && !invocation.is_abandoned) {
+        config_free(invocation.config);
     }
     if (demo != NULL) {
         demo_stop(demo);

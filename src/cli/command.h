@@ -14,11 +14,12 @@ enum {
 
 struct invocation {
     const struct arguments *arguments;
-    /* NULL for probe. */
-    const struct config *config;
+    /* NULL for probe. A command may replace the configuration. */
+    const char *config_path;
+    struct config *config;
     /* NULL without --trace. */
     struct trace *trace;
-    /* Set by a command that leaves a thread using the two above, which must then not be freed. */
+    /* Set by a command that leaves a thread using what is here, which must then not be freed. */
     bool is_abandoned;
 };
 
@@ -29,6 +30,9 @@ bool complain_of(const struct problem *problem);
 int command_console(struct invocation *invocation);
 int command_serve(struct invocation *invocation);
 int command_status(struct invocation *invocation);
+int command_alarms(struct invocation *invocation);
+/* ack, shelve, unshelve and accept. */
+int command_order(struct invocation *invocation);
 int command_check(struct invocation *invocation);
 int command_points(struct invocation *invocation);
 int command_probe(struct invocation *invocation);

@@ -1,5 +1,4 @@
-#include "cli/command.h"
-#include "engine/engine.h"
+#include "cli/instance.h"
 #include "ui/ui.h"
 
 int command_console(struct invocation *invocation)
@@ -17,11 +16,12 @@ int command_console(struct invocation *invocation)
     if (ui == NULL) {
         return EXIT_CANNOT_RUN;
     }
-    struct engine *engine =
-        engine_start(invocation->config, &(struct engine_options){.trace = invocation->trace});
-    const struct feed feed = engine_feed(engine);
-    const int code = ui_run(ui, &feed);
-    invocation->is_abandoned = !engine_stop(engine);
+    int code = EXIT_CANNOT_RUN;
+    struct instance instance;
+    if (instance_open(&instance, invocation, ENGINE_RUN)) {
+        code = ui_run(ui, &instance.feed);
+        instance_close(&instance, invocation);
+    }
     ui_free(ui);
     return code;
 }

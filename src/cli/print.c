@@ -1,28 +1,11 @@
-/* The commands that print something and end. */
+/* The commands that need no engine. */
 #include <signal.h>
 
 #include "cli/command.h"
 #include "config/layout.h"
-#include "engine/engine.h"
 #include "export/export.h"
 #include "ini/value.h"
 #include "probe/probe.h"
-
-int command_status(struct invocation *invocation)
-{
-    struct snapshot snapshot = {0};
-    invocation->is_abandoned = !engine_read_once(invocation->config, invocation->trace, &snapshot);
-    if (arguments_has(invocation->arguments, OPTION_JSON)) {
-        export_json(&snapshot, stdout);
-    } else if (arguments_has(invocation->arguments, OPTION_CSV)) {
-        export_csv(&snapshot, stdout);
-    } else {
-        export_table(&snapshot, stdout);
-    }
-    const int code = export_exit_code(&snapshot);
-    snapshot_free(&snapshot);
-    return code;
-}
 
 int command_check(struct invocation *invocation)
 {

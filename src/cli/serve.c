@@ -1,84 +1,115 @@
-/* The engine with no screen. The log gets a line for each change, never for each poll. */
+/* The engine with no screen. */
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "alarm/query.h"
-#include "cli/command.h"
-#include "engine/engine.h"
+#include "cli/instance.h"
+#include "cli/log.h"
 #include "util/mem.h"
 
-struct entry {
-    enum alarm_event event;
-    struct alarm alarm;
+enum {
+    /* Also the longest that a signal goes unseen, if it comes just before the wait. */
+    LOOK_MS = 500
 };
 
-struct entries {
-    struct entry *items;
-    size_t count;
-    size_t capacity;
-};
+static volatile sig_atomic_t wants_stop;
+static volatile sig_atomic_t wants_reload;
 
-static void note_alarm(void *context, enum alarm_event event, const struct alarm *alarm)
+static void note_signal(int number)
 {
-    struct entries *entries = context;
-    entries->items =
-        mem_reserve(entries->items, &entries->capacity, entries->count + 1, sizeof *entries->items);
-    entries->items[entries->count++] = (struct entry){event, *alarm};
+    *(number == SIGHUP ? &wants_reload : &wants_stop) = 1;
 }
 
-static void log_alarms(struct live *live, struct entries *pending, struct snapshot *snapshot)
+static void catch_signals(void)
 {
-    static const char *const events[] = {"raised", "cleared", "acknowledged"};
-    live_lock(live);
-    const struct entries taken = *pending;
-    *pending = (struct entries){0};
+    /* With no SA_RESTART, a signal also ends a write to a log that nobody reads. */
+    const struct sigaction action = {.sa_handler = note_signal};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGHUP, &action, NULL);
+    signal(SIGPIPE, SIG_IGN);
+}
+
+/* NULL, with the first reason, if the running configuration must stay. */
+static struct config *load_again(const struct invocation *invocation, struct problem *problem)
+{
+    char *messages = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&messages, &length);
+    struct config *config = config_load(invocation->config_path, stream != NULL ? stream : stderr);
+    if (stream != NULL) {
+        fclose(stream);
+        fputs(messages, stderr);
+    }
+    if (config == NULL) {
+        const char *first = messages != NULL ? messages : "";
+        problem_set(problem, "see `batterytop check`", "%.*s", (int)strcspn(first, "\n"), first);
+    } else if (strcmp(config->state_dir, invocation->config->state_dir) != 0) {
+        problem_set(problem, "restart the service", "state_dir cannot change in a reload");
+        config_free(config);
+        config = NULL;
+    }
+    free(messages);
+    return config;
+}
+
+static void reload(struct invocation *invocation, struct engine *engine)
+{
+    struct problem problem = {0};
+    struct config *config = load_again(invocation, &problem);
+    if (config != NULL) {
+        engine_reload(engine, config);
+        config_free(invocation->config);
+        invocation->config = config;
+    } else {
+        live_notice(engine_live(engine), "sites.ini was not reloaded; the old one still runs",
+                    problem.what);
+    }
+    live_lock(engine_live(engine))->health.reload = problem;
+    live_unlock(engine_live(engine));
+}
+
+static bool serves_every_site(struct live *live)
+{
+    const struct model *model = &live_lock(live)->model;
+    bool serves = true;
+    for (uint16_t i = 0; i < model->site_count; i++) {
+        serves &= !problem_is_set(&model->sites[i].serving.problem);
+    }
     live_unlock(live);
-    if (taken.count > 0) {
-        live_snapshot(live, snapshot);
-    }
-    for (const struct entry *entry = taken.items; entry < taken.items + taken.count; entry++) {
-        char id[ALARM_ID_SIZE];
-        complain("%s %s", events[entry->event], alarm_id(&snapshot->model, &entry->alarm, id));
-    }
-    free(taken.items);
-}
-
-static bool announce(const struct model *model)
-{
-    for (const struct site *site = model->sites; site < model->sites + model->site_count; site++) {
-        if (problem_is_set(&site->serving.problem)) {
-            return complain_of(&site->serving.problem);
-        }
-        complain(site->serving.is_listening ? "site %s is served on %s" : "site %s is not served%s",
-                 site->id, site->serving.address);
-    }
-    return true;
+    return serves;
 }
 
 int command_serve(struct invocation *invocation)
 {
-    sigset_t stops;
-    sigemptyset(&stops);
-    sigaddset(&stops, SIGINT);
-    sigaddset(&stops, SIGTERM);
-    sigprocmask(SIG_BLOCK, &stops, NULL);
-    signal(SIGPIPE, SIG_IGN);
-
-    struct entries *pending = mem_new(1, sizeof *pending);
-    struct engine *engine = engine_start(
-        invocation->config, &(struct engine_options){invocation->trace, note_alarm, pending});
-    struct snapshot snapshot = {0};
-    live_snapshot(engine_live(engine), &snapshot);
-    const bool is_serving = announce(&snapshot.model);
-    while (is_serving && sigtimedwait(&stops, NULL, &(struct timespec){.tv_nsec = 250000000}) < 0) {
-        log_alarms(engine_live(engine), pending, &snapshot);
+    /* On the heap, since an abandoned poller may still reach it. */
+    struct log *log = mem_new(1, sizeof *log);
+    struct instance instance;
+    log_init(log);
+    catch_signals();
+    bool is_serving = instance_open_alone(&instance, invocation, &log->inbox);
+    if (is_serving) {
+        struct live *live = engine_live(instance.engine);
+        is_serving = serves_every_site(live);
+        if (arguments_has(invocation->arguments, OPTION_DEMO)) {
+            complain("DEMO: the devices are simulated; attach with -c %s", invocation->config_path);
+        }
+        log_changes(log, live);
+        while (is_serving && !wants_stop) {
+            poll(&(struct pollfd){.fd = log->inbox.latch, .events = POLLIN}, 1, LOOK_MS);
+            if (wants_reload) {
+                wants_reload = 0;
+                reload(invocation, instance.engine);
+            }
+            log_news(log);
+            log_changes(log, live);
+        }
+        instance_close(&instance, invocation);
     }
-    invocation->is_abandoned = !engine_stop(engine);
     if (!invocation->is_abandoned) {
-        free(pending->items);
-        free(pending);
+        log_free(log);
+        free(log);
     }
-    snapshot_free(&snapshot);
     return is_serving ? EXIT_WELL : EXIT_CANNOT_RUN;
 }

@@ -27,7 +27,6 @@ static void read_program(struct draft *draft, const struct ini_section *section)
     if (config->metrics.length > 0) {
         draft_ignore(draft, section, "metrics", "this version serves no metrics");
     }
-    draft_ignore(draft, section, "on_alarm", "this version runs no program for an alarm");
 }
 
 /* False if there are more than `limit`. */

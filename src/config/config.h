@@ -18,11 +18,6 @@ enum {
     SITE_MAX_NETWORKS = 32
 };
 
-enum {
-    /* String s is Modbus unit 100 + s, on a gateway and on our own slave. */
-    STRING_UNIT_BASE = 100
-};
-
 struct endpoint {
     /* 0 for off. */
     socklen_t length;
@@ -86,6 +81,7 @@ struct config {
     struct endpoint metrics;
     /* An absolute path; empty for none. */
     char on_alarm[PATH_MAX];
+    int32_t on_alarm_timeout_ms;
     struct site_config *sites;
     uint16_t site_count;
     struct link_spec *links;

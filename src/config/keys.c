@@ -66,6 +66,13 @@ const struct key program_keys[] = {
      .offset = offsetof(struct config, on_alarm),
      .max = PATH_MAX,
      .help = "a program to run for each alarm"},
+    {.name = "on_alarm_timeout",
+     .type = KEY_DURATION,
+     .offset = offsetof(struct config, on_alarm_timeout_ms),
+     .min = 100,
+     .max = HOUR_MS,
+     .fallback = "30s",
+     .help = "how long that program may run before it is ended"},
     {0},
 };
 

@@ -50,6 +50,7 @@ struct driver {
     uint16_t max_ups;
     /* In one string. */
     uint16_t max_cells;
+    uint16_t max_sensors;
     /* It answers on many units, so `unit` does not apply, and its UPS numbers are its alone. */
     bool is_gateway;
 

@@ -130,6 +130,24 @@ static void add_time(const struct factstar *self, const char *key, uint16_t addr
     details_set_text(details, key, "%.19s", clock_iso((timegm(&midnight) + seconds) * 1000, text));
 }
 
+static bool is_live(struct session *session, const struct block *block)
+{
+    const bool is_stored = (block_word(block, CHANGES) & STORED_RECORD) != 0;
+    if (is_stored) {
+        session_complain(session, "switch its buffering off with the vendor's software",
+                         "the device gives a stored record, not live values");
+    }
+    return !is_stored;
+}
+
+/* The values took several reads, and the device may have turned to its log between them. */
+static bool is_still_live(struct session *session)
+{
+    struct block block;
+    return session_read(session, &(struct run){CHANGES, 1, false}, 1, &block) == OUTCOME_OK &&
+           is_live(session, &block);
+}
+
 static void publish(struct session *session, bool has_segments)
 {
     const struct factstar *self = session->state;
@@ -187,9 +205,7 @@ static bool read_status(struct session *session)
     const int32_t scan_ds =
         field_raw(&(struct decoder){.block = &self->status}, SCAN_TIME, FIELD_U16_OR_NONE);
     session->min_interval_ms = (int64_t)MAX(scan_ds, 0) * 100;
-    if ((block_word(&self->status, CHANGES) & STORED_RECORD) != 0) {
-        session_complain(session, "switch its buffering off with the vendor's software",
-                         "the device gives a stored record, not live values");
+    if (!is_live(session, &self->status)) {
         return false;
     }
     const int32_t count = block_word(&self->setup, SEGMENT_COUNT);
@@ -230,18 +246,21 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
         return read_status(session) ? STEP_MORE : STEP_DONE;
     }
     const uint16_t row = (uint16_t)((*cursor - 2) * MAX_READ);
-    if (row < self->segment_count) {
-        if (read_segments(session, row, (uint16_t)MIN(MAX_READ, self->segment_count - row))) {
-            return STEP_MORE;
-        }
-        publish(session, false);
+    const bool has_segments = row >= self->segment_count;
+    if (!has_segments &&
+        read_segments(session, row, (uint16_t)MIN(MAX_READ, self->segment_count - row))) {
+        return STEP_MORE;
+    }
+    if (!is_still_live(session)) {
         return STEP_DONE;
     }
-    self->sum_mv = 0;
-    for (uint16_t i = 0; i < self->segment_count; i++) {
-        self->sum_mv += MAX(self->segments[i].values[CELL_VOLTAGE_MV], 0);
+    if (has_segments) {
+        self->sum_mv = 0;
+        for (uint16_t i = 0; i < self->segment_count; i++) {
+            self->sum_mv += MAX(self->segments[i].values[CELL_VOLTAGE_MV], 0);
+        }
     }
-    publish(session, true);
+    publish(session, has_segments);
     return STEP_DONE;
 }
 

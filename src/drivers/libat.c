@@ -285,6 +285,7 @@ const struct driver libat_driver = {
     .max_strings = 1,
     .max_ups = 1,
     .max_cells = 16 * PAGE_CELLS,
+    .max_sensors = 16 * PAGE_SENSORS,
     .keys = keys,
     .options_size = sizeof(struct libat_options),
     .check = check,

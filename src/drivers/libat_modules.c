@@ -24,8 +24,13 @@ static uint8_t numbered_cells(const struct string *string, int32_t select)
     return count;
 }
 
+static bool is_fitted(const struct page *page, uint8_t slot)
+{
+    return slot < page->cell_count && page->cells_mv[slot] != PAGE_NOT_FITTED;
+}
+
 /* Numbers the cells through the modules in order, and publishes that if it is news. */
-static void lay_out(struct session *session)
+static void lay_out(struct session *session, bool is_news)
 {
     struct libat *self = session->state;
     const struct string *string = &session->device->strings[0];
@@ -33,7 +38,6 @@ static void lay_out(struct session *session)
     struct number_set found = {0};
     uint16_t cell_count = 0;
     uint16_t sensor_count = 0;
-    bool is_news = false;
     for (int32_t select = 0; select < PAGE_SELECTS; select++) {
         struct libat_module *module = &self->modules[select];
         module->first_cell = (uint16_t)(cell_count + 1);
@@ -41,7 +45,9 @@ static void lay_out(struct session *session)
         is_news |= module->cell_count != numbered_cells(string, select);
         for (uint8_t i = 0; i < module->cell_count; i++) {
             cells[cell_count] = cell_blank();
-            cells[cell_count].presence = PRESENCE_PRESENT;
+            cells[cell_count].presence =
+                module->is_size_a_guess || is_fitted(&module->history.own, i) ? PRESENCE_PRESENT
+                                                                              : PRESENCE_ABSENT;
             cells[cell_count++].module = (int16_t)select;
         }
         if (module->cell_count > 0) {
@@ -61,19 +67,18 @@ static void publish_page(struct session *session, uint16_t select, const struct 
 {
     struct libat *self = session->state;
     struct libat_module *module = &self->modules[select];
-    if (page->cell_count > module->cell_count ||
-        (page->cell_count < module->cell_count && module->is_size_a_guess)) {
+    if (page->cell_count > module->cell_count || module->is_size_a_guess) {
         module->cell_count = page->cell_count;
-        lay_out(session);
+        module->is_size_a_guess = false;
+        module->history.own = *page;
+        lay_out(session, true);
     }
-    module->is_size_a_guess = false;
     module->sum_mv = page_sum_mv(page);
 
     struct cell cells[PAGE_CELLS];
     for (uint8_t i = 0; i < module->cell_count; i++) {
-        const bool is_fitted = i < page->cell_count && page->cells_mv[i] != PAGE_NOT_FITTED;
         cells[i] = cell_blank();
-        cells[i].presence = is_fitted ? PRESENCE_PRESENT : PRESENCE_ABSENT;
+        cells[i].presence = is_fitted(page, i) ? PRESENCE_PRESENT : PRESENCE_ABSENT;
         cells[i].module = (int16_t)select;
         cells[i].values[CELL_VOLTAGE_MV] = page->cells_mv[i];
     }
@@ -104,8 +109,10 @@ static void end_scan(struct session *session)
     }
     for (int32_t select = 0; select < PAGE_SELECTS; select++) {
         struct libat_module *module = &self->modules[select];
-        module->cell_count =
-            MAX(pages[select].cell_count, numbered_cells(&session->device->strings[0], select));
+        const bool is_wanted = scan_wants(&options->modules, (uint32_t)select);
+        const uint8_t numbered =
+            is_wanted ? numbered_cells(&session->device->strings[0], select) : 0;
+        module->cell_count = MAX(pages[select].cell_count, numbered);
         if (module->cell_count == 0 && number_set_has(&options->modules, (uint32_t)select)) {
             /* It keeps the numbers after it from shifting, if it is the size of the others. */
             module->cell_count = largest;
@@ -116,7 +123,7 @@ static void end_scan(struct session *session)
     }
     self->is_scanned = true;
     self->owner = NO_MODULE;
-    lay_out(session);
+    lay_out(session, false);
 }
 
 static void take_page(struct session *session, uint16_t select, const struct page *page)

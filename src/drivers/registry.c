@@ -1,6 +1,5 @@
-#include <strings.h>
-
 #include "drivers/driver.h"
+#include "ini/word.h"
 
 /* Probing tries them in this order, so a family that is hard to tell from others comes last. */
 #define FAMILIES(X) X(libat) X(sbau) X(factstar) X(bmgw) X(bmss)
@@ -15,7 +14,7 @@ const struct driver *const drivers[] = {FAMILIES(LIST) NULL};
 const struct driver *driver_find(const char *name)
 {
     const struct driver *const *driver = drivers;
-    while (*driver != NULL && strcasecmp((*driver)->name, name) != 0) {
+    while (*driver != NULL && !word_equal((*driver)->name, name)) {
         driver++;
     }
     return *driver;

@@ -12,6 +12,9 @@ enum {
     STACK_CURRENT = 1002,
     STACK_SOC = 1003,
     HIGHEST_CELL = 1010,
+    /* Each after its BMU and its place there. */
+    HOTTEST = 1018,
+    COLDEST = 1022,
     CLUSTER_COUNT = 1036,
     BMU_COUNT = 1037,
     CELLS_PER_BMU = 1038,
@@ -163,6 +166,33 @@ static uint16_t first_wanted(const struct session *session)
     return index;
 }
 
+static struct sensor sensor_of(int32_t word, int32_t module, int32_t number)
+{
+    /* 0 would be exactly -40 °C: an empty slot, or a wrong stride. */
+    const bool is_fitted = word != 0 && word != UINT16_MAX;
+    return (struct sensor){
+        .temperature_dc = is_fitted ? 10 * (word - 40) : VALUE_MISSING,
+        .presence = is_fitted ? PRESENCE_PRESENT : PRESENCE_ABSENT,
+        .module = (int16_t)MIN(module, INT16_MAX),
+        .number = (uint16_t)number,
+    };
+}
+
+/* The stack as one string, with its hottest and its coldest sensor. */
+static void stand_in(struct session *session, const struct reading *reading)
+{
+    const struct block *stack = &((const struct sbau *)session->state)->stack;
+    struct sensor extremes[2];
+    for (uint32_t i = 0; i < COUNT_OF(extremes); i++) {
+        const uint32_t at = i == 0 ? HOTTEST : COLDEST;
+        extremes[i] =
+            sensor_of(block_word(stack, at), block_word(stack, at - 2), block_word(stack, at - 1));
+    }
+    publish_string(&session->publisher,
+                   &(struct string_report){first_wanted(session), 1, 0, 2, .reading = reading});
+    publish_sensors(&session->publisher, first_wanted(session), 1, extremes, 2);
+}
+
 static bool read_stack(struct session *session)
 {
     struct sbau *self = session->state;
@@ -182,8 +212,7 @@ static bool read_stack(struct session *session)
     self->has_stack = true;
     struct reading *reading = decode_stack(session);
     if (self->is_stack_alone) {
-        publish_string(&session->publisher,
-                       &(struct string_report){first_wanted(session), 1, .reading = reading});
+        stand_in(session, reading);
     }
     const struct decoder decoder = decoder_for(session, &block, 0);
     reading->words[0] = field_flags(&decoder, STATUS, &sbau_status_flags);
@@ -282,9 +311,10 @@ static enum step end_search(struct session *session)
     const int32_t stated_count = block_word(&self->stack, CLUSTER_COUNT);
     int32_t found = 0;
     for (uint16_t index = 1; index <= device->string_count; index++) {
-        found += details_find(&device->strings[index - 1].reading.details, "cluster_number") != NULL
-                     ? 1
-                     : 0;
+        const struct string *string = &device->strings[index - 1];
+        /* One that is only remembered has cells, and no details yet. */
+        found += string->cell_count > 0 ||
+                 details_find(&string->reading.details, "cluster_number") != NULL;
     }
     const bool is_news = !self->is_searched && found == 0;
     self->is_stack_alone = found == 0;
@@ -377,15 +407,8 @@ static void read_sensors(struct session *session, uint16_t index, uint32_t row, 
     const uint32_t per_bmu = (uint32_t)MAX(block_word(&self->stack, SENSORS_PER_BMU), 1);
     struct sensor sensors[MAX_READ];
     for (uint32_t i = 0; i < count; i++) {
-        const int32_t word = block_word(&block, first + i);
-        /* 0 would be exactly -40 °C: an empty slot, or a wrong stride. */
-        const bool is_fitted = word != 0 && word != UINT16_MAX;
-        sensors[i] = (struct sensor){
-            .temperature_dc = is_fitted ? 10 * (word - 40) : VALUE_MISSING,
-            .presence = is_fitted ? PRESENCE_PRESENT : PRESENCE_ABSENT,
-            .module = (int16_t)((row + i) / per_bmu + 1),
-            .number = (uint16_t)((row + i) % per_bmu + 1),
-        };
+        sensors[i] = sensor_of(block_word(&block, first + i), (int32_t)((row + i) / per_bmu + 1),
+                               (int32_t)((row + i) % per_bmu + 1));
     }
     publish_sensors(&session->publisher, index, (uint16_t)(row + 1), sensors, count);
 }
@@ -393,11 +416,12 @@ static void read_sensors(struct session *session, uint16_t index, uint32_t row, 
 /* The cursor runs through the cells, then on through the sensors. */
 static enum step read_cells(struct session *session, uint16_t index, uint32_t *cursor)
 {
+    const struct sbau *self = session->state;
     const struct string *string = &session->device->strings[index - 1];
     const bool is_cells = *cursor < string->cell_count;
     const uint32_t row = is_cells ? *cursor : *cursor - string->cell_count;
     const uint32_t rows = is_cells ? string->cell_count : string->sensor_count;
-    if (row >= rows) {
+    if (row >= rows || self->is_stack_alone) {
         return STEP_DONE;
     }
     const uint16_t count = (uint16_t)MIN(MAX_READ, rows - row);
@@ -424,6 +448,7 @@ const struct driver sbau_driver = {
     .max_strings = MAX_CLUSTERS,
     .max_ups = 1,
     .max_cells = STRING_MAX_CELLS,
+    .max_sensors = STRING_MAX_CELLS,
     .keys = keys,
     .options_size = sizeof(struct options),
     .max_read = MAX_READ,

@@ -78,11 +78,20 @@ static bool is_lasting_refusal(const struct reply *reply)
             reply->exception == MODBUS_EXCEPTION_GATEWAY_PATH);
 }
 
-/* How a unit or page that is not there shows itself. */
+/* How a unit or page that is not there may show itself. */
 static bool is_expected(const struct session *session, const struct reply *reply)
 {
+    const bool is_busy = reply->exception == MODBUS_EXCEPTION_ACKNOWLEDGE ||
+                         reply->exception == MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY;
     return session->is_searching &&
-           (reply->result == RESULT_TIMEOUT || reply->result == RESULT_EXCEPTION);
+           (reply->result == RESULT_TIMEOUT || (reply->result == RESULT_EXCEPTION && !is_busy));
+}
+
+/* The device is busy or has failed, which may pass. */
+static bool is_passing_refusal(const struct reply *reply)
+{
+    return reply->result == RESULT_EXCEPTION && !is_lasting_refusal(reply) &&
+           reply->exception != MODBUS_EXCEPTION_GATEWAY_TARGET;
 }
 
 static void count(struct session *session, const struct reply *reply)
@@ -129,10 +138,13 @@ static void read_run(struct session *session, struct run run, struct reply *repl
         link_read(session->link, &session->target, run.address, run.count, reply);
         count(session, reply);
         if (reply->result == RESULT_OK || reply->result == RESULT_DOWN ||
-            is_lasting_refusal(reply) || is_expected(session, reply)) {
+            is_lasting_refusal(reply) ||
+            (is_expected(session, reply) && !is_passing_refusal(reply))) {
             return;
         }
-        remember(session, &reply->problem);
+        if (!is_expected(session, reply)) {
+            remember(session, &reply->problem);
+        }
     }
 }
 
@@ -145,7 +157,7 @@ static size_t list_forbidden(const struct session *session, uint16_t addresses[M
         }
         for (size_t i = 0; i < (*driver)->forbidden_count && count < MAX_FORBIDDEN; i++) {
             if ((*driver)->forbidden[i].function == session->target.function) {
-                addresses[count++] = (*driver)->forbidden[i].address;
+                addresses[count++] = on_wire(session, (*driver)->forbidden[i].address);
             }
         }
     }
@@ -199,7 +211,7 @@ static bool read_plan(struct session *session, const struct run *runs, size_t ru
 enum outcome session_read(struct session *session, const struct run *runs, size_t count,
                           struct block *block)
 {
-    struct reply reply;
+    struct reply reply = {0};
     enum caution caution = session->caution;
     while (read_plan(session, runs, count, caution, block, &reply)) {
         caution++;
@@ -216,9 +228,12 @@ enum outcome session_select_page(struct session *session, uint16_t address, uint
     if (session->is_probing) {
         return OUTCOME_REFUSED;
     }
-    struct reply reply;
-    link_write(session->link, &session->target, on_wire(session, address), page, &reply);
-    count(session, &reply);
+    struct reply reply = {0};
+    uint8_t tries = 2;
+    do {
+        link_write(session->link, &session->target, on_wire(session, address), page, &reply);
+        count(session, &reply);
+    } while (--tries > 0 && is_passing_refusal(&reply));
     return conclude(session, &reply);
 }
 

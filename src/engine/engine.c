@@ -3,138 +3,190 @@
 #include <stdlib.h>
 
 #include "config/layout.h"
+#include "engine/desk.h"
+#include "hook/hook.h"
+#include "live/carry.h"
 #include "live/publish.h"
-#include "poll/poller.h"
 #include "slave/slave.h"
+#include "store/restore.h"
 #include "util/mem.h"
 #include "util/thread.h"
 
 enum {
     TICK_MS = 200,
-    COMPLETION_CHECK_MS = 5
+    /* Someone is waiting for a single reading. */
+    ONCE_TICK_MS = 10
 };
 
 struct engine {
-    struct live *live;
-    struct poller **pollers;
-    uint16_t poller_count;
-    /* NULL for a single reading, which has no ticker either. */
+    struct engine_options options;
+    struct desk desk;
+    /* Each is NULL in the modes that lack it. */
+    struct hook *hook;
     struct slave *slave;
     pthread_t ticker;
     int stop;
 };
 
+static bool is_polling(const struct engine *engine)
+{
+    return engine->options.mode == ENGINE_RUN || engine->options.mode == ENGINE_READ_ONCE;
+}
+
 /* Silence causes no event, and the poller that meets it may be blocked, so a clock must look. */
 static void *tick(void *argument)
 {
     const struct engine *engine = argument;
-    while (!latch_wait(engine->stop, TICK_MS)) {
-        publish_silence(engine->live, false);
+    const bool is_once = engine->options.mode == ENGINE_READ_ONCE;
+    struct live *live = engine->desk.live;
+    while (!latch_wait(engine->stop, is_once ? ONCE_TICK_MS : TICK_MS)) {
+        const bool is_complete = crew_is_complete(engine->desk.crew);
+        if (is_complete || !is_once) {
+            publish_silence(live, is_once);
+        }
+        live_lock(live)->health.is_settled |= is_complete;
+        live_unlock(live);
     }
     return NULL;
 }
 
-static struct engine *new_engine(const struct config *config)
+static void spread(void *context, const struct news *news)
 {
-    struct engine *engine = mem_new(1, sizeof *engine);
-    struct model model = {0};
-    config_make_model(config, &model);
-    engine->live = live_new(&model);
-    engine->stop = latch_new();
-    return engine;
+    const struct engine *engine = context;
+    recorder_take(engine->desk.recorder, news);
+    if (engine->hook != NULL) {
+        hook_take(engine->hook, news);
+    }
+    if (engine->options.log != NULL) {
+        inbox_put(engine->options.log, news);
+    }
 }
 
-static void start_pollers(struct engine *engine, const struct config *config, struct trace *trace,
-                          bool is_once)
+static void start_polling(struct engine *engine, const struct config *config)
 {
-    engine->poller_count = config->link_count;
-    engine->pollers = mem_new(config->link_count, sizeof(struct poller *));
-    for (uint16_t link = 0; link < config->link_count; link++) {
-        engine->pollers[link] = poller_start(config, link, engine->live, trace, is_once);
+    crew_start(engine->desk.crew, config, engine->desk.live, engine->options.trace,
+               engine->options.mode == ENGINE_READ_ONCE);
+    latch_reset(engine->stop);
+    engine->ticker = thread_start("ticker", tick, engine);
+}
+
+static void stop_ticker(struct engine *engine)
+{
+    latch_set(engine->stop);
+    pthread_join(engine->ticker, NULL);
+}
+
+static void start_storing(struct engine *engine, const struct config *config)
+{
+    struct desk *desk = &engine->desk;
+    desk->recorder = recorder_new(desk->folder, desk->live);
+    live_listen(desk->live, spread, engine);
+    if (engine->options.mode == ENGINE_RUN) {
+        engine->hook = hook_start(desk->live);
+        hook_set_program(engine->hook, config->on_alarm, config->on_alarm_timeout_ms);
+        live_notice(desk->live, "monitoring started", "");
     }
+    recorder_resume(desk->recorder);
 }
 
 struct engine *engine_start(const struct config *config, const struct engine_options *options)
 {
-    struct engine *engine = new_engine(config);
-    struct alarms *alarms = &live_lock(engine->live)->alarms;
-    alarms->listener = options->on_alarm;
-    alarms->listener_context = options->context;
-    live_unlock(engine->live);
-    engine->slave = slave_start(config, engine->live);
-    start_pollers(engine, config, options->trace, false);
-    engine->ticker = thread_start("ticker", tick, engine);
+    struct engine *engine = mem_new(1, sizeof *engine);
+    struct model model = {0};
+    config_make_model(config, &model);
+    struct live *live = live_new(&model);
+    *engine = (struct engine){
+        *options, {live, crew_new(), NULL, mem_strdup(config->state_dir)}, .stop = latch_new()};
+    struct problem unreadable = {0};
+    if (options->mode == ENGINE_RUN || options->mode == ENGINE_ORDERS) {
+        start_storing(engine, config);
+    } else {
+        restore_to_read(config->state_dir, live, &unreadable);
+    }
+    struct snapshot *state = live_lock(live);
+    state->health.is_demo = options->is_demo;
+    state->health.is_settled = !is_polling(engine);
+    state->health.storing = problem_is_set(&unreadable) ? unreadable : state->health.storing;
+    alarms_tick(&state->alarms);
+    live_unlock(live);
+
+    if (options->mode == ENGINE_RUN) {
+        engine->slave = slave_start(config, live);
+    }
+    if (is_polling(engine)) {
+        start_polling(engine, config);
+    }
     return engine;
+}
+
+void engine_reload(struct engine *engine, const struct config *config)
+{
+    struct desk *desk = &engine->desk;
+    while (!crew_stop(desk->crew)) {
+    }
+    stop_ticker(engine);
+    /* SCADA keeps its connections, unless what it connects to has changed. */
+    const bool keeps_slave = slave_serves(engine->slave, config);
+    if (!keeps_slave) {
+        slave_stop(engine->slave);
+    }
+    struct model model = {0};
+    config_make_model(config, &model);
+    recorder_pause(desk->recorder);
+    carry_over(desk->live, &model);
+    live_lock(desk->live)->health.is_settled = false;
+    live_unlock(desk->live);
+    live_notice(desk->live, "sites.ini reloaded", "");
+    recorder_resume(desk->recorder);
+
+    hook_set_program(engine->hook, config->on_alarm, config->on_alarm_timeout_ms);
+    if (!keeps_slave) {
+        engine->slave = slave_start(config, desk->live);
+    }
+    start_polling(engine, config);
 }
 
 bool engine_stop(struct engine *engine)
 {
-    for (uint16_t i = 0; i < engine->poller_count; i++) {
-        poller_interrupt(engine->pollers[i]);
+    struct desk *desk = &engine->desk;
+    if (is_polling(engine)) {
+        stop_ticker(engine);
     }
     if (engine->slave != NULL) {
-        latch_set(engine->stop);
-        pthread_join(engine->ticker, NULL);
         slave_stop(engine->slave);
     }
-    for (uint16_t i = 0; i < engine->poller_count; i++) {
-        if (!poller_free(engine->pollers[i])) {
-            return false;
-        }
+    const bool has_stopped = crew_stop(desk->crew);
+    struct hook *hook = engine->hook;
+    if (hook != NULL) {
+        live_lock(desk->live);
+        engine->hook = NULL;
+        live_unlock(desk->live);
+        hook_stop(hook);
+        live_notice(desk->live, "monitoring stopped", "");
     }
-    live_free(engine->live);
+    if (!has_stopped) {
+        if (desk->recorder != NULL) {
+            recorder_pause(desk->recorder);
+        }
+        return false;
+    }
+    if (desk->recorder != NULL) {
+        recorder_free(desk->recorder);
+    }
+    crew_free(desk->crew);
+    live_free(desk->live);
     latch_free(engine->stop);
-    free(engine->pollers);
+    free(desk->folder);
     free(engine);
     return true;
 }
 
-bool engine_read_once(const struct config *config, struct trace *trace, struct snapshot *snapshot)
+struct feed_source engine_source(struct engine *engine)
 {
-    struct engine *engine = new_engine(config);
-    start_pollers(engine, config, trace, true);
-    for (uint16_t i = 0; i < engine->poller_count; i++) {
-        while (!poller_is_complete(engine->pollers[i])) {
-            clock_sleep_ms(COMPLETION_CHECK_MS);
-        }
-    }
-    publish_silence(engine->live, true);
-    live_snapshot(engine->live, snapshot);
-    return engine_stop(engine);
-}
-
-static void refresh(void *context, struct snapshot *snapshot)
-{
-    live_snapshot(engine_live(context), snapshot);
-}
-
-static size_t ack(void *context, const uint64_t *serials, size_t count)
-{
-    return live_ack(engine_live(context), serials, count);
-}
-
-static void focus(void *context, uint16_t device, uint16_t string_index)
-{
-    const struct engine *engine = context;
-    for (uint16_t i = 0; i < engine->poller_count; i++) {
-        poller_focus(engine->pollers[i], device, string_index);
-    }
-}
-
-static void accept_layout(void *context, uint16_t device)
-{
-    const struct engine *engine = context;
-    for (uint16_t i = 0; i < engine->poller_count; i++) {
-        poller_accept_layout(engine->pollers[i], device);
-    }
-}
-
-struct feed engine_feed(struct engine *engine)
-{
-    return (struct feed){engine, refresh, ack, focus, accept_layout};
+    return desk_source(&engine->desk);
 }
 
 struct live *engine_live(struct engine *engine)
 {
-    return engine->live;
+    return engine->desk.live;
 }

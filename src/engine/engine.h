@@ -1,33 +1,42 @@
-/* Everything that runs behind the screen: the pollers, the alarm clock and the slave. */
+/* Everything that runs behind the screen: pollers, alarms, the store, the hook and the slave. */
 #ifndef ENGINE_ENGINE_H
 #define ENGINE_ENGINE_H
 
 #include "config/config.h"
 #include "link/trace.h"
 #include "live/feed.h"
-#include "live/live.h"
+#include "live/inbox.h"
+
+enum engine_mode {
+    /* All of it. The caller owns the state folder. */
+    ENGINE_RUN,
+    /* Only takes orders on the stored alarms. The caller owns the state folder. */
+    ENGINE_ORDERS,
+    /* Starts from what is stored, but writes nothing and serves nothing. */
+    ENGINE_READ_STORED,
+    /* The same, and polls at the pace of a single whole reading. */
+    ENGINE_READ_ONCE
+};
+
+struct engine_options {
+    enum engine_mode mode;
+    bool is_demo;
+    /* These two may be NULL. `log` gets all news. */
+    struct trace *trace;
+    struct inbox *log;
+};
 
 struct engine;
 
-struct engine_options {
-    /* May be NULL. */
-    struct trace *trace;
-    /* Called under the lock for every alarm that changes; may be NULL. */
-    void (*on_alarm)(void *context, enum alarm_event event, const struct alarm *alarm);
-    void *context;
-};
-
-/* Returns at once. The configuration must outlive the engine. */
+/* Waits for no device. The configuration must last until the engine stops or reloads. */
 struct engine *engine_start(const struct config *config, const struct engine_options *options);
-/* False if a poller is stuck inside a frame: nothing is freed then, and the caller can only exit.
- */
+/* Every feed must be closed by now. False if a poller is stuck inside a frame: all is stored, but
+ * not freed, and the caller can only exit. */
 bool engine_stop(struct engine *engine);
+/* Goes on with another configuration of the same state folder. Feeds stay open. */
+void engine_reload(struct engine *engine, const struct config *config);
 
-struct feed engine_feed(struct engine *engine);
+struct feed_source engine_source(struct engine *engine);
 struct live *engine_live(struct engine *engine);
-
-/* Polls until everything has been read once or has failed, and serves nothing. Returns as
- * engine_stop does. */
-bool engine_read_once(const struct config *config, struct trace *trace, struct snapshot *snapshot);
 
 #endif

@@ -152,3 +152,10 @@ void grid_flush(struct grid *grid, FILE *out)
     free(grid->fields);
     *grid = (struct grid){.align = grid->align};
 }
+
+void grid_put_line(const char *text, FILE *out)
+{
+    char *printable = make_printable(text);
+    fprintf(out, "%s\n", printable);
+    free(printable);
+}

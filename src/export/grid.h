@@ -24,5 +24,7 @@ void grid_add(struct grid *grid, const char *format, ...) PRINTF_LIKE(2, 3);
 void grid_finish(struct grid *grid, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Prints the rows and empties the grid. */
 void grid_flush(struct grid *grid, FILE *out);
+/* One line outside any grid, not wrapped. */
+void grid_put_line(const char *text, FILE *out);
 
 #endif

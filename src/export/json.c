@@ -235,8 +235,15 @@ static json_t *from_string(const struct snapshot *snapshot, const struct device 
     return json;
 }
 
-static json_t *from_alarm(const struct model *model, const struct alarm *alarm)
+static json_t *from_shelf(const struct snapshot *snapshot, const struct shelf *shelf)
 {
+    return json_pack("{so so so}", "until", from_monotonic_time(snapshot, shelf->until_ms), "user",
+                     from_text(shelf->user), "reason", from_text(shelf->reason));
+}
+
+static json_t *from_alarm(const struct snapshot *snapshot, const struct alarm *alarm)
+{
+    const struct model *model = &snapshot->model;
     const struct place place = alarm->place;
     const struct device *device = &model->devices[place.device];
     const struct flag_name *name = &alarm->condition.name;
@@ -259,6 +266,11 @@ static json_t *from_alarm(const struct model *model, const struct alarm *alarm)
     json_object_set_new(json, "active", json_boolean(alarm->is_active));
     json_object_set_new(json, "acked", json_boolean(alarm->is_acked));
     json_object_set_new(json, "since", from_wall_time(alarm->since_wall_ms));
+    json_object_set_new(json, "acked_by", text_or_null(alarm->acked_by));
+    json_object_set_new(json, "raises", json_integer(alarm->raises));
+    json_object_set_new(json, "shelved", json_boolean(alarm_is_shelved(alarm)));
+    json_object_set_new(
+        json, "shelf", alarm_is_shelved(alarm) ? from_shelf(snapshot, &alarm->shelf) : json_null());
     return json;
 }
 
@@ -269,12 +281,37 @@ static json_t *add_array(json_t *object, const char *key)
     return array;
 }
 
+static json_t *begin(const struct snapshot *snapshot)
+{
+    return json_pack("{si so sb}", "version", JSON_FORMAT_VERSION, "time",
+                     from_wall_time(snapshot->wall_ms), "demo", snapshot->health.is_demo);
+}
+
+/* Adds the alarms and the engine's problems, prints it all and frees it. */
+static void finish(json_t *root, const struct snapshot *snapshot, FILE *out)
+{
+    json_t *list = add_array(root, "alarms");
+    struct alarm *alarms = survey_alarms(snapshot);
+    for (size_t i = 0; i < snapshot->alarms.count; i++) {
+        json_array_append_new(list, from_alarm(snapshot, &alarms[i]));
+    }
+    free(alarms);
+    json_t *problems = json_object();
+    for (size_t i = 0; i < HEALTH_PROBLEMS; i++) {
+        const struct problem *problem = health_problem(&snapshot->health, i);
+        if (problem_is_set(problem)) {
+            json_object_set_new(problems, health_topics[i].key, from_text(problem->what));
+        }
+    }
+    json_object_set_new(root, "problems", problems);
+    json_dumpf(root, out, JSON_INDENT(2) | JSON_REAL_PRECISION(JSON_DIGITS));
+    fputc('\n', out);
+    json_decref(root);
+}
+
 void export_json(const struct snapshot *snapshot, FILE *out)
 {
-    json_t *root = json_object();
-    json_object_set_new(root, "version", json_integer(JSON_FORMAT_VERSION));
-    json_object_set_new(root, "time", from_wall_time(snapshot->wall_ms));
-
+    json_t *root = begin(snapshot);
     json_t *list = add_array(root, "devices");
     for (uint16_t i = 0; i < snapshot->model.device_count; i++) {
         json_array_append_new(list, from_device(snapshot, &snapshot->model.devices[i]));
@@ -287,14 +324,33 @@ void export_json(const struct snapshot *snapshot, FILE *out)
     for (struct ups_member each = {0}; survey_next_string(snapshot, &each);) {
         json_array_append_new(list, from_string(snapshot, each.device, each.string));
     }
-    list = add_array(root, "alarms");
-    struct alarm *alarms = survey_alarms(snapshot);
-    for (size_t i = 0; i < snapshot->alarms.count; i++) {
-        json_array_append_new(list, from_alarm(&snapshot->model, &alarms[i]));
-    }
-    free(alarms);
+    finish(root, snapshot, out);
+}
 
-    json_dumpf(root, out, JSON_INDENT(2) | JSON_REAL_PRECISION(JSON_DIGITS));
-    fputc('\n', out);
-    json_decref(root);
+void export_alarms_json(const struct snapshot *snapshot, FILE *out)
+{
+    finish(begin(snapshot), snapshot, out);
+}
+
+/* A journal may be too long to hold in memory, so the list's brackets are written here. */
+void export_event_json(const struct event *event, size_t position, FILE *out)
+{
+    if (position == 0) {
+        fprintf(out, "{\"version\": %d, \"events\": [", JSON_FORMAT_VERSION);
+    }
+    if (event == NULL) {
+        fputs("\n]}\n", out);
+        return;
+    }
+    json_t *json = json_pack(
+        "{so ss so so so so so so so so}", "time", from_wall_time(event->wall_ms), "event",
+        event_name(event->type), "id", text_or_null(event->alarm_id), "device",
+        text_or_null(event->device), "place", text_or_null(event->where), "text",
+        text_or_null(event->text), "severity",
+        text_or_null(event->severity != SEVERITY_NONE ? severity_name(event->severity) : NULL),
+        "value", text_or_null(event->value), "user", text_or_null(event->user), "note",
+        text_or_null(event->note));
+    fputs(position == 0 ? "\n  " : ",\n  ", out);
+    json_dumpf(json, out, 0);
+    json_decref(json);
 }

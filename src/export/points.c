@@ -34,16 +34,20 @@ static void put_block(const struct unit *unit, const struct block *block, uint32
     }
 }
 
-static void put_string(const struct unit *unit, uint32_t number, uint16_t cell_count)
+static void put_string(const struct unit *unit, uint32_t number, const struct driver *driver)
 {
     char owner[ID_SIZE];
     put_block(unit, &layout_string, 0, text_format(owner, sizeof owner, "string%u", number));
     for (size_t i = 0; i < LAYOUT_CELL_BLOCKS; i++) {
         const struct block *block = &layout_cells[i];
-        for (uint32_t cell = 1; cell <= cell_count; cell++) {
+        for (uint32_t cell = 1; cell <= driver->max_cells; cell++) {
             put_block(unit, block, block->first + block->stride * (cell - 1),
                       text_format(owner, sizeof owner, "string%u_cell%u", number, cell));
         }
+    }
+    for (uint32_t sensor = 1; sensor <= driver->max_sensors; sensor++) {
+        put_block(unit, &layout_sensors, layout_sensors.first + sensor - 1,
+                  text_format(owner, sizeof owner, "string%u_sensor%u", number, sensor));
     }
 }
 
@@ -72,8 +76,8 @@ static void put_site(const struct config *config, uint16_t site, FILE *out)
     }
     for (uint32_t number = 1; number <= SITE_MAX_STRINGS; number++) {
         if (string_drivers[number] != NULL) {
-            unit.id = LAYOUT_STRING_UNIT + number;
-            put_string(&unit, number, string_drivers[number]->max_cells);
+            unit.id = STRING_UNIT_BASE + number;
+            put_string(&unit, number, string_drivers[number]);
         }
     }
 }

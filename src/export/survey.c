@@ -105,3 +105,11 @@ int export_exit_code(const struct snapshot *snapshot)
     }
     return (int)worst;
 }
+
+const char *survey_alarm_state(const struct alarm *alarm)
+{
+    if (alarm_is_shelved(alarm)) {
+        return "shelved";
+    }
+    return alarm->is_acked ? "acked" : alarm->is_active ? "UNACKED" : "cleared";
+}

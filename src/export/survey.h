@@ -16,6 +16,9 @@ bool survey_next_string(const struct snapshot *snapshot, struct ups_member *memb
 /* Every alarm, the most urgent first. The caller frees the array. */
 struct alarm *survey_alarms(const struct snapshot *snapshot);
 
+/* In a word: "UNACKED", "acked", "cleared" or "shelved". */
+const char *survey_alarm_state(const struct alarm *alarm);
+
 /* What is wrong with talking to a device, or NULL. May use `buffer`. */
 const char *survey_trouble(const struct device *device, int64_t now_ms,
                            char buffer[SURVEY_TROUBLE_SIZE]);

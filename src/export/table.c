@@ -190,7 +190,7 @@ static void print_alarms(const struct snapshot *snapshot, FILE *out)
         char age[METRIC_TEXT_SIZE];
         char where[ALARM_WHERE_SIZE];
         grid_add(&grid, "%s", severity_name(condition->name.severity));
-        grid_add(&grid, "%s", alarm->is_acked ? "acked" : alarm->is_active ? "UNACKED" : "cleared");
+        grid_add(&grid, "%s", survey_alarm_state(alarm));
         grid_add(&grid, "%s",
                  text_duration(age, sizeof age, snapshot->wall_ms - alarm->since_wall_ms));
         grid_finish(&grid, "%s: %s%s%s", alarm_where(&snapshot->model, alarm, where),
@@ -201,6 +201,22 @@ static void print_alarms(const struct snapshot *snapshot, FILE *out)
     flush_section(&grid, out);
 }
 
+static void print_health(const struct health *health, FILE *out)
+{
+    struct grid grid = {.align = "ll"};
+    for (size_t i = 0; i < HEALTH_PROBLEMS; i++) {
+        const struct problem *problem = health_problem(health, i);
+        char text[PROBLEM_TEXT_SIZE];
+        if (problem_is_set(problem)) {
+            grid_add(&grid, "%s:", health_topics[i].label);
+            grid_finish(&grid, "%s", problem_text(problem, text));
+        }
+    }
+    if (grid.count > 0) {
+        flush_section(&grid, out);
+    }
+}
+
 void export_table(const struct snapshot *snapshot, FILE *out)
 {
     const struct model *model = &snapshot->model;
@@ -208,8 +224,8 @@ void export_table(const struct snapshot *snapshot, FILE *out)
         char time[CLOCK_ISO_SIZE];
         struct grid title = {.align = "l"};
         fputs(site > 0 ? "\n" : "", out);
-        grid_finish(&title, "%s at %s", model->sites[site].name,
-                    clock_iso(snapshot->wall_ms, time));
+        grid_finish(&title, "%s%s at %s", snapshot->health.is_demo ? "DEMO: " : "",
+                    model->sites[site].name, clock_iso(snapshot->wall_ms, time));
         grid_flush(&title, out);
         print_ups(snapshot, site, out);
         print_strings(snapshot, site, out);
@@ -220,4 +236,5 @@ void export_table(const struct snapshot *snapshot, FILE *out)
         }
     }
     print_alarms(snapshot, out);
+    print_health(&snapshot->health, out);
 }

@@ -18,7 +18,7 @@ enum {
     MAX_NOISE_MS = 1000,
     /* A tunnel whose far end restarted looks like silence until it is reopened. */
     TUNNEL_MAX_SILENCES = 4,
-    MAX_SYNC_READS = 4,
+    MAX_SYNC_READS = 6,
     UNITS = 256
 };
 
@@ -176,6 +176,7 @@ static void transact(struct link *link, const struct request *request, struct re
 static bool resynchronise(struct link *link, const struct target *target, struct reply *reply)
 {
     struct unit_step *step = &link->units[target->unit];
+    bool was_refused = false;
     for (uint32_t reads = 0; reads < MAX_SYNC_READS && !step->is_in_step; reads++) {
         const struct request sync = {*target, target->sync_function, target->sync_address,
                                      step->owed_words == 1 ? 2 : 1};
@@ -185,11 +186,19 @@ static bool resynchronise(struct link *link, const struct target *target, struct
             continue;
         }
         step->owes_sync |= reply->result != RESULT_DOWN;
-        /* An exception has no size to know it by, so the first may be the late reply itself. */
-        if (reply->result != RESULT_EXCEPTION || reads > 0) {
+        /* A frame that does not match may be the late reply itself. So may a first exception,
+         * which has no size to know it by. */
+        if (reply->result == RESULT_EXCEPTION && !was_refused) {
+            was_refused = true;
+            drain(link, QUIET_MS);
+        } else if (reply->result != RESULT_BAD_FRAME) {
             return false;
         }
-        drain(link, QUIET_MS);
+    }
+    if (!step->is_in_step && reply->result == RESULT_OK) {
+        reply->result = RESULT_BAD_FRAME;
+        problem_set(&reply->problem, "raise `timeout`, and check that there is no second master",
+                    "the replies of unit %u stay out of step", target->unit);
     }
     return step->is_in_step;
 }

@@ -2,12 +2,14 @@
 
 #include <string.h>
 
+#include "alarm/discharge.h"
 #include "alarm/watch.h"
 #include "model/fresh.h"
 
 /* One change, from lock to unlock. */
 struct change {
     struct live *live;
+    const struct model *model;
     struct device *device;
     struct watch watch;
 };
@@ -21,7 +23,8 @@ static struct watch watch_of(struct snapshot *state, uint16_t position)
 static struct change begin(const struct publisher *publisher)
 {
     struct snapshot *state = live_lock(publisher->live);
-    return (struct change){publisher->live, &state->model.devices[publisher->position],
+    return (struct change){publisher->live, &state->model,
+                           &state->model.devices[publisher->position],
                            watch_of(state, publisher->position)};
 }
 
@@ -90,6 +93,19 @@ static void fit_counts(struct string *string, const struct string_report *report
     }
 }
 
+static void follow_discharge(const struct change *change, struct string *string)
+{
+    enum event_type type = EVENT_NOTICE;
+    if (discharge_follow(string, change->watch.now_ms, change->watch.wall_ms, &type)) {
+        struct event event;
+        event_at_place(change->model, type,
+                       (struct place){.device = change->watch.position, .string = string->index},
+                       &event);
+        discharge_describe(string, &event);
+        live_tell(change->live, &event);
+    }
+}
+
 void publish_string(const struct publisher *publisher, const struct string_report *report)
 {
     const struct change change = begin(publisher);
@@ -102,6 +118,7 @@ void publish_string(const struct publisher *publisher, const struct string_repor
     string->cell_flags = report->cell_flags;
     fit_counts(string, report);
     store_reading(&change, &string->reading, report->reading);
+    follow_discharge(&change, string);
     watch_string(&change.watch, string);
     end(&change);
 }
@@ -118,7 +135,7 @@ void publish_cells(const struct publisher *publisher, uint16_t string_index, uin
             *cell = cells[i];
             cell->read_ms = change.watch.now_ms;
             watch_cell(&change.watch, string, (uint16_t)(first + i), &before);
-        } else if (before.read_ms == NEVER) {
+        } else if (before.presence != PRESENCE_PRESENT) {
             cell->presence = PRESENCE_ABSENT;
         }
     }
@@ -270,5 +287,6 @@ void publish_silence(struct live *live, bool is_final)
         const struct watch watch = watch_of(state, position);
         watch_contact(&watch, is_final);
     }
+    alarms_tick(&state->alarms);
     live_unlock(live);
 }

@@ -48,7 +48,7 @@ void publish_forget_vanished(const struct publisher *publisher);
 void publish_contact(const struct publisher *publisher, const struct contact *contact,
                      bool has_answered);
 void publish_stale_after(const struct publisher *publisher, int64_t stale_after_ms);
-/* For any thread: brings every device's no-contact alarms up to now. See watch_contact. */
+/* For any thread: brings no-contact alarms and shelves up to now. See watch_contact. */
 void publish_silence(struct live *live, bool is_final);
 
 #endif

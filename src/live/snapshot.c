@@ -1,9 +1,24 @@
 #include "live/snapshot.h"
 
+const struct health_topic health_topics[HEALTH_PROBLEMS] = {
+    {"lost", "ENGINE LOST", offsetof(struct health, lost)},
+    {"not_storing", "NOT STORING", offsetof(struct health, storing)},
+    {"on_alarm", "ON_ALARM FAILED", offsetof(struct health, hook)},
+    {"damage", "DATABASE DAMAGED", offsetof(struct health, damage)},
+    {"reload", "NOT RELOADED", offsetof(struct health, reload)},
+    {"attach", "NO SOCKET", offsetof(struct health, attach)},
+};
+
+const struct problem *health_problem(const struct health *health, size_t topic)
+{
+    return (const struct problem *)((const char *)health + health_topics[topic].offset);
+}
+
 void snapshot_copy(struct snapshot *copy, const struct snapshot *source)
 {
     model_copy(&copy->model, &source->model);
     alarms_copy(&copy->alarms, &source->alarms);
+    copy->health = source->health;
     copy->now_ms = source->now_ms;
     copy->wall_ms = source->wall_ms;
 }

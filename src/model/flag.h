@@ -14,7 +14,8 @@ enum severity {
     SEVERITY_CRITICAL
 };
 
-/* What an alarm is about, in no vendor's terms. The served map picks its bit by this. */
+/* What an alarm is about, in no vendor's terms. The served map picks its bit by this.
+ * These numbers are stored: add new ones at the end. */
 enum alarm_kind {
     KIND_OTHER,
     KIND_CHARGE_CURRENT,

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "ini/word.h"
 #include "util/mem.h"
 
 struct site *model_add_site(struct model *model)
@@ -118,7 +119,19 @@ void model_free(struct model *model)
     }
     free(model->devices);
     free(model->sites);
-    *model = (struct model){0};
+    model->devices = NULL;
+    model->sites = NULL;
+    model->device_count = model->site_count = 0;
+}
+
+const struct device *model_find_device(const struct model *model, const char *id)
+{
+    for (uint16_t i = 0; i < model->device_count; i++) {
+        if (word_equal(model->devices[i].id, id)) {
+            return &model->devices[i];
+        }
+    }
+    return NULL;
 }
 
 const struct device *model_string_owner(const struct model *model, uint16_t site, uint16_t number)

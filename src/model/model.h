@@ -16,6 +16,8 @@ enum {
     SITE_MAX_UPS = 100,
     SITE_MAX_STRINGS = 147,
     STRING_MAX_CELLS = 500,
+    /* String s is served as this unit plus s. */
+    STRING_UNIT_BASE = 100,
     NO_MODULE = -1
 };
 
@@ -50,6 +52,17 @@ struct sensor {
     uint16_t number;
 };
 
+/* A discharge as the journal has it, which outlasts a restart or a state that flickers. */
+struct discharge {
+    /* 0 if there is none. */
+    int64_t since_wall_ms;
+    /* Monotonic: when it was last seen discharging, and when the last discharge ended. */
+    int64_t seen_ms;
+    int64_t ended_ms;
+    /* Discharges in a row that began soon after the last one ended. */
+    uint32_t flickers;
+};
+
 struct string {
     char name[NAME_SIZE];
     uint16_t index;
@@ -60,6 +73,7 @@ struct string {
     struct reading reading;
     /* Since when its readings have come without a stale spell. */
     int64_t fresh_since_ms;
+    struct discharge discharge;
     /* NULL where cells have no alarm word. */
     const struct flag_table *cell_flags;
     /* Cell c is cells[c - 1]. */
@@ -105,6 +119,8 @@ struct device {
     bool is_gateway;
     int64_t stale_after_ms;
     int64_t started_ms;
+    /* What the store remembers of it has been taken in. */
+    bool is_restored;
     struct contact contact;
     /* Every number that it takes up, present or not; index k is at [k - 1]. */
     struct ups *ups;
@@ -146,6 +162,8 @@ struct device *model_add_device(struct model *model, uint16_t first_ups, uint16_
 void model_copy(struct model *copy, const struct model *source);
 void model_free(struct model *model);
 
+/* In any letter case; NULL if there is none. */
+const struct device *model_find_device(const struct model *model, const char *id);
 /* The device that takes up a served string number, or NULL. */
 const struct device *model_string_owner(const struct model *model, uint16_t site, uint16_t number);
 /* The served number of a string's UPS; 0 if it is on none. */

@@ -17,6 +17,9 @@ enum {
 static void restart(struct job *job)
 {
     memset(job->lanes, 0, sizeof job->lanes);
+    /* The model may hold readings already, but the driver knows nothing yet. */
+    job->lanes[LANE_SWEEP].is_held = true;
+    job->lanes[LANE_FOCUS].is_held = true;
     job->is_discovered = job->session.driver->discover == NULL;
 }
 
@@ -46,12 +49,13 @@ static bool is_readable(const struct job *job, uint16_t index)
            reading_is_fresh(device, &device->strings[index - 1].reading, clock_now_ms());
 }
 
-/* 0 if there is none. */
-static uint16_t next_string(const struct job *job, uint16_t after)
+/* The next one that the lane should read, or 0. */
+static uint16_t next_string(const struct job *job, enum lane_kind kind, uint16_t after)
 {
     for (uint16_t index = (uint16_t)(after + 1); index <= job->session.device->string_count;
          index++) {
-        if (is_readable(job, index)) {
+        if (is_readable(job, index) &&
+            (kind != LANE_FOCUS || (index < 64 && flag_is_set(job->focus, (uint8_t)index)))) {
             return index;
         }
     }
@@ -79,14 +83,14 @@ bool job_lane_is_open(const struct job *job, enum lane_kind kind)
         return false;
     }
     if (kind == LANE_SWEEP) {
-        return (lane->is_running || next_string(job, 0) != 0) &&
+        return (lane->is_running || next_string(job, LANE_SWEEP, 0) != 0) &&
                (job->is_discovered || !job->is_once);
     }
     /* A quick sweep reads the string on screen often enough. With one string the sweep is all
      * there is, so a driver never has two passes over the same pages under way. */
     const bool is_sweep_slow = MAX(job->last_sweep_ms, job->this_sweep_ms) > period_ms(job);
-    return is_readable(job, job->focus) && is_sweep_slow &&
-           next_string(job, next_string(job, 0)) != 0;
+    return is_sweep_slow && next_string(job, LANE_FOCUS, 0) != 0 &&
+           next_string(job, LANE_SWEEP, next_string(job, LANE_SWEEP, 0)) != 0;
 }
 
 enum priority job_priority(const struct job *job, enum lane_kind kind)
@@ -104,11 +108,12 @@ static void begin_pass(struct job *job, enum lane_kind kind, int64_t now_ms)
     struct lane *lane = &job->lanes[kind];
     *lane = (struct lane){
         .is_running = true,
-        .string = kind == LANE_FOCUS ? job->focus : next_string(job, 0),
+        .string = next_string(job, kind, 0),
         .started_ms = now_ms,
         .passes = lane->passes,
         .answers_at_start = job->answers,
         .problem = lane->problem,
+        .is_problem_on_link = lane->is_problem_on_link,
     };
     if (kind == LANE_SWEEP) {
         job->this_sweep_ms = 0;
@@ -136,6 +141,20 @@ static void make_due(struct job *job, enum lane_kind kind, int64_t now_ms)
     job->lanes[kind].due_ms = MIN(job->lanes[kind].due_ms, now_ms);
 }
 
+/* Parts that are only stated or remembered have yet to be asked with the full time-out. */
+static bool has_unread_parts(const struct device *device)
+{
+    bool has_any = false;
+    for (const struct ups *ups = device->ups; ups < device->ups + device->ups_count; ups++) {
+        has_any |= ups->presence == PRESENCE_PRESENT && ups->reading.read_ms == NEVER;
+    }
+    for (uint16_t i = 0; i < device->string_count; i++) {
+        const struct string *string = &device->strings[i];
+        has_any |= string->presence == PRESENCE_PRESENT && string->reading.read_ms == NEVER;
+    }
+    return has_any;
+}
+
 static void end_pass(struct job *job, enum lane_kind kind, enum step step, int64_t now_ms)
 {
     struct lane *lane = &job->lanes[kind];
@@ -151,11 +170,16 @@ static void end_pass(struct job *job, enum lane_kind kind, enum step step, int64
     } else if (job->session.driver->read_cells == NULL && !lane->has_problem) {
         job->whole_pass_ms = now_ms - lane->started_ms;
     }
-    if (kind == LANE_SUMMARY || (kind == LANE_DISCOVERY && !job->is_discovered)) {
+    const bool is_first_search = kind == LANE_DISCOVERY && !job->is_discovered;
+    /* A search may rightly meet nothing but refusals, on a device that answers its summary. */
+    if (kind == LANE_SUMMARY || (is_first_search && (is_down(job) || job->answers == 0))) {
         judge_contact(job, lane, now_ms);
     }
-    if (kind == LANE_DISCOVERY && !job->is_discovered) {
-        job->is_discovered = !lane->has_lost_link && !is_down(job);
+    if (is_first_search && !lane->has_lost_link && !is_down(job)) {
+        job->is_discovered = true;
+        if (has_unread_parts(job->session.device)) {
+            job->lanes[LANE_SUMMARY] = (struct lane){.problem = job->lanes[LANE_SUMMARY].problem};
+        }
     }
     if (step == STEP_REREAD) {
         job->lanes[LANE_SUMMARY] = (struct lane){0};
@@ -167,14 +191,12 @@ static enum step step_cells(struct job *job, enum lane_kind kind)
 {
     struct session *session = &job->session;
     struct lane *lane = &job->lanes[kind];
-    if (kind == LANE_FOCUS && lane->string != job->focus) {
-        lane->string = job->focus;
-        lane->cursor = 0;
-    }
     const uint32_t cursor = lane->cursor;
-    enum step step = is_readable(job, lane->string)
-                         ? session->driver->read_cells(session, lane->string, &lane->cursor)
-                         : STEP_DONE;
+    /* The string may have gone stale, or off the screen. */
+    const bool is_wanted =
+        lane->string != 0 && next_string(job, kind, (uint16_t)(lane->string - 1)) == lane->string;
+    enum step step =
+        is_wanted ? session->driver->read_cells(session, lane->string, &lane->cursor) : STEP_DONE;
     if (session->log.outcome < OUTCOME_SILENT) {
         lane->strikes = 0;
     } else if (lane->strikes++ == 0) {
@@ -186,10 +208,10 @@ static enum step step_cells(struct job *job, enum lane_kind kind)
     } else if (lane->strikes >= MAX_STRIKES && session->log.answers == 0) {
         step = STEP_DONE;
     }
-    if (step != STEP_DONE || kind == LANE_FOCUS) {
+    if (step != STEP_DONE) {
         return step;
     }
-    lane->string = next_string(job, lane->string);
+    lane->string = next_string(job, kind, lane->string);
     lane->cursor = 0;
     lane->strikes = 0;
     return lane->string != 0 ? STEP_MORE : STEP_DONE;
@@ -204,6 +226,12 @@ static void take_log(struct job *job, enum lane_kind kind, int64_t now_ms)
     if (problem_is_set(&log->problem)) {
         lane->has_problem = true;
         lane->problem = log->problem;
+        lane->is_problem_on_link = log->outcome != OUTCOME_OK;
+    }
+    /* A later search takes minutes, and one bad frame in it is soon old news. */
+    struct lane *search = &job->lanes[LANE_DISCOVERY];
+    if (log->answers > 0 && search->is_problem_on_link) {
+        search->problem = (struct problem){0};
     }
     job->answers += log->answers;
     if (log->answers > 0 && is_down(job)) {
@@ -215,7 +243,7 @@ static void take_log(struct job *job, enum lane_kind kind, int64_t now_ms)
         job->sweep_mark_ms = now_ms;
         make_due(job, LANE_SUMMARY, now_ms + period_ms(job));
     }
-    if (log->answers > 0 && kind == LANE_SUMMARY) {
+    if (log->answers > 0 && (kind == LANE_SUMMARY || !job->is_discovered)) {
         job->lanes[LANE_FOCUS].is_held = false;
         job->lanes[LANE_SWEEP].is_held = false;
     }
@@ -285,13 +313,13 @@ void job_accept_layout(struct job *job)
     publish_forget_vanished(&session->publisher);
     memset(session->state, 0, session->driver->state_size);
     restart(job);
-    job->lanes[LANE_SWEEP].is_held = true;
 }
 
 bool job_is_complete(const struct job *job)
 {
     const struct lane *sweep = &job->lanes[LANE_SWEEP];
-    const bool has_cells = job->session.driver->read_cells != NULL && next_string(job, 0) != 0;
+    const bool has_cells =
+        job->session.driver->read_cells != NULL && next_string(job, LANE_SWEEP, 0) != 0;
     return is_down(job) || (job->is_discovered && job->lanes[LANE_SUMMARY].passes > 0 &&
                             (sweep->passes > 0 || !has_cells));
 }

@@ -44,6 +44,7 @@ struct lane {
     uint64_t answers_at_start;
     /* From this pass, or else from the last. */
     struct problem problem;
+    bool is_problem_on_link;
 };
 
 struct job {
@@ -51,7 +52,8 @@ struct job {
     struct lane lanes[LANES];
     /* For a single whole reading: nothing is read more often than staying fresh requires. */
     bool is_once;
-    uint16_t focus;
+    /* Bit k is set while string k is on some screen. */
+    uint64_t focus;
     bool is_discovered;
     uint64_t answers;
     /* Passes in a row that got no answer at all. */

@@ -20,7 +20,7 @@ static const int64_t shares[PRIORITIES] = {
 struct slot {
     struct job job;
     /* Requests from other threads. */
-    atomic_uint_fast16_t focus;
+    atomic_uint_fast64_t focus;
     atomic_bool accepts_layout;
 };
 
@@ -98,7 +98,7 @@ static void *run(void *argument)
         bool is_complete = true;
         for (size_t i = 0; i < poller->count; i++) {
             struct slot *slot = &poller->slots[i];
-            slot->job.focus = (uint16_t)atomic_load(&slot->focus);
+            slot->job.focus = atomic_load(&slot->focus);
             if (atomic_exchange(&slot->accepts_layout, false)) {
                 job_accept_layout(&slot->job);
             }
@@ -155,23 +155,24 @@ bool poller_free(struct poller *poller)
     return true;
 }
 
-void poller_focus(struct poller *poller, uint16_t device, uint16_t string_index)
+static struct slot *slot_of(struct poller *poller, uint16_t device)
 {
-    for (size_t i = 0; i < poller->count; i++) {
-        struct slot *slot = &poller->slots[i];
-        atomic_store(&slot->focus,
-                     slot->job.session.publisher.position == device ? string_index : 0);
+    struct slot *slot = poller->slots;
+    while (slot->job.session.publisher.position != device) {
+        slot++;
     }
+    return slot;
+}
+
+void poller_focus(struct poller *poller, uint16_t device, uint64_t strings)
+{
+    atomic_store(&slot_of(poller, device)->focus, strings);
     latch_set(poller->wake);
 }
 
 void poller_accept_layout(struct poller *poller, uint16_t device)
 {
-    for (size_t i = 0; i < poller->count; i++) {
-        if (poller->slots[i].job.session.publisher.position == device) {
-            atomic_store(&poller->slots[i].accepts_layout, true);
-        }
-    }
+    atomic_store(&slot_of(poller, device)->accepts_layout, true);
     latch_set(poller->wake);
 }
 

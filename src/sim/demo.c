@@ -1,7 +1,6 @@
 #include "sim/demo.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -13,6 +12,7 @@
 #include "util/clock.h"
 #include "util/mem.h"
 #include "util/text.h"
+#include "util/tree.h"
 
 enum line {
     LINE_HALL,
@@ -159,13 +159,6 @@ void demo_set_clock(struct demo *demo, int64_t story_ms)
     demo->held_ms = story_ms;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-    (void)status, (void)type, (void)walk;
-    remove(path);
-    return 0;
-}
-
 void demo_stop(struct demo *demo)
 {
     for (enum line line = 0; line < LINES; line++) {
@@ -173,6 +166,6 @@ void demo_stop(struct demo *demo)
             sim_bus_stop(demo->stages[line].bus);
         }
     }
-    nftw(demo->folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    tree_remove(demo->folder);
     free(demo);
 }

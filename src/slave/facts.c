@@ -85,6 +85,7 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
         .string = string,
         /* Until the count is known any cell may exist, and zeros would pass for its values. */
         .last_cell = was_read ? string->cell_count : STRING_MAX_CELLS,
+        .last_sensor = was_read ? MIN(string->sensor_count, STRING_MAX_CELLS) : STRING_MAX_CELLS,
         .cells_fresh_from_ms = MAX(snapshot->now_ms - cell_stale_after_ms(device), NEVER + 1),
         .own = {.is_fresh = is_fresh, .metrics = reading->values},
     };
@@ -135,6 +136,15 @@ bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_
         set_cell_alarms(owner, number, facts);
     }
     return true;
+}
+
+const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number)
+{
+    const struct sensor *sensor =
+        number <= owner->string->sensor_count ? &owner->string->sensors[number - 1] : NULL;
+    return sensor != NULL && (sensor->read_ms >= owner->cells_fresh_from_ms || !owner->own.is_fresh)
+               ? &sensor->temperature_dc
+               : NULL;
 }
 
 static bool any_string_in_error(const struct snapshot *snapshot, const struct ups_view *ups)

@@ -20,8 +20,9 @@ struct string_facts {
     const struct snapshot *snapshot;
     const struct device *device;
     const struct string *string;
-    /* Cells past this one read as zeros. */
+    /* Cells and sensors past these read as zeros. */
     uint16_t last_cell;
+    uint16_t last_sensor;
     /* Cells read since then are fresh, if the string is. */
     int64_t cells_fresh_from_ms;
     struct facts own;
@@ -34,5 +35,7 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
  * of the alarm list, and are set only `with_alarms`. */
 bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_alarms,
                    struct facts *facts);
+/* For a sensor up to `last_sensor`: its temperature, or NULL. */
+const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number);
 
 #endif

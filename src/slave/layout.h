@@ -5,8 +5,6 @@
 #include "model/metric.h"
 
 enum {
-    /* String s is this unit plus s; UPS u is unit u. */
-    LAYOUT_STRING_UNIT = 100,
     /* A BM-GW answers for this many UPS and strings, used or not. */
     LAYOUT_ALWAYS_ANSWERED = 32,
     LAYOUT_UPS_STATUS = 0,
@@ -68,6 +66,8 @@ enum {
 
 extern const struct block layout_ups;
 extern const struct block layout_string;
+/* Its "cells" are the sensors that belong to no one cell. */
+extern const struct block layout_sensors;
 /* In the order of their addresses. */
 extern const struct block layout_cells[LAYOUT_CELL_BLOCKS];
 

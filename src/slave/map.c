@@ -76,6 +76,16 @@ static void put_cells(const struct window *window, const struct block *block,
     }
 }
 
+static void put_sensors(const struct window *window, const struct string_facts *string)
+{
+    const uint32_t first = layout_sensors.first;
+    const uint32_t end = MIN(window->end, first + string->last_sensor);
+    for (uint32_t address = MAX(window->first, first); address < end; address++) {
+        const int32_t *value = facts_of_sensor(string, (uint16_t)(address - first + 1));
+        put_block(window, &layout_sensors, address, &(struct facts){.metrics = value});
+    }
+}
+
 static bool is_withheld(const struct window *window, const struct facts *facts,
                         uint32_t status_address)
 {
@@ -132,6 +142,7 @@ static enum exception read_string(const struct snapshot *snapshot, uint16_t site
     for (size_t i = 0; i < LAYOUT_CELL_BLOCKS; i++) {
         put_cells(window, &layout_cells[i], &facts);
     }
+    put_sensors(window, &facts);
     return EXCEPTION_NONE;
 }
 
@@ -142,7 +153,7 @@ enum exception map_read(const struct snapshot *snapshot, uint16_t site,
     memset(registers, 0, read.count * sizeof *registers);
     const struct window window = {config, read.address, (uint32_t)read.address + read.count,
                                   registers};
-    return read.unit > LAYOUT_STRING_UNIT
-               ? read_string(snapshot, site, (uint16_t)(read.unit - LAYOUT_STRING_UNIT), &window)
+    return read.unit > STRING_UNIT_BASE
+               ? read_string(snapshot, site, (uint16_t)(read.unit - STRING_UNIT_BASE), &window)
                : read_ups(snapshot, site, read.unit, &window);
 }

@@ -18,8 +18,8 @@ enum {
     RETRY_MS = 2000,
     EVENTS_A_WAIT = 64,
     /* Descriptors that clients must leave to the rest of the program. */
-    SPARE_DESCRIPTORS = 32,
-    DESCRIPTORS_A_LINK = 3,
+    SPARE_DESCRIPTORS = 160,
+    DESCRIPTORS_A_LINK = 4,
     /* An event's tag is a client's slot, or one of these. */
     TAG_STOP = SLAVE_MAX_CLIENTS,
     TAG_FIRST_SITE
@@ -34,7 +34,9 @@ struct port {
 };
 
 struct slave {
-    const struct config *config;
+    /* A copy, so that the slave can outlast a reload. */
+    struct site_config *sites;
+    uint16_t site_count;
     struct live *live;
     int epoll;
     int stop;
@@ -80,7 +82,7 @@ static void open_port(struct slave *slave, uint16_t site)
 {
     struct port *port = &slave->ports[site];
     port->serving.problem = (struct problem){0};
-    port->fd = listener_open(&slave->config->sites[site].listen, &port->serving.problem);
+    port->fd = listener_open(&slave->sites[site].listen, &port->serving.problem);
     if (port->fd >= 0 && !watch(slave, EPOLL_CTL_ADD, port->fd, EPOLLIN, TAG_FIRST_SITE + site)) {
         problem_set(&port->serving.problem, "check the machine's free memory",
                     "cannot serve on %s: %s", port->serving.address, strerror(errno));
@@ -104,10 +106,10 @@ static void pause_port(struct slave *slave, uint16_t site, bool is_paused)
 static void tend_ports(struct slave *slave)
 {
     slave->retry_ms = NEVER;
-    for (uint16_t site = 0; site < slave->config->site_count; site++) {
+    for (uint16_t site = 0; site < slave->site_count; site++) {
         if (slave->ports[site].is_paused) {
             pause_port(slave, site, false);
-        } else if (slave->ports[site].fd < 0 && slave->config->sites[site].listen.length != 0) {
+        } else if (slave->ports[site].fd < 0 && slave->sites[site].listen.length != 0) {
             open_port(slave, site);
         }
     }
@@ -155,7 +157,7 @@ static void add_client(struct slave *slave, uint16_t site, int fd)
     }
     slave->clients[slot] = mem_new(1, sizeof(struct client));
     *slave->clients[slot] = (struct client){
-        .fd = fd, .site = site, .config = &slave->config->sites[site], .active_us = clock_now_us()};
+        .fd = fd, .site = site, .config = &slave->sites[site], .active_us = clock_now_us()};
     slave->ports[site].serving.clients++;
     report(slave, site);
 }
@@ -171,7 +173,7 @@ static bool try_accept(struct slave *slave, uint16_t site)
     if (fd < 0) {
         return errno != EMFILE && errno != ENFILE && errno != ENOBUFS && errno != ENOMEM;
     }
-    if (listener_allows(&slave->config->sites[site].allow, &peer)) {
+    if (listener_allows(&slave->sites[site].allow, &peer)) {
         add_client(slave, site, fd);
     } else {
         close(fd);
@@ -236,7 +238,8 @@ static void *run(void *argument)
 struct slave *slave_start(const struct config *config, struct live *live)
 {
     struct slave *slave = mem_new(1, sizeof *slave);
-    slave->config = config;
+    slave->sites = mem_assign(NULL, config->sites, config->site_count, sizeof *slave->sites);
+    slave->site_count = config->site_count;
     slave->live = live;
     slave->client_limit = limit_clients(config);
     slave->ports = mem_new(config->site_count, sizeof *slave->ports);
@@ -257,6 +260,23 @@ struct slave *slave_start(const struct config *config, struct live *live)
     return slave;
 }
 
+static bool is_served_alike(const struct site_config *a, const struct site_config *b)
+{
+    return strcmp(a->listen.text, b->listen.text) == 0 && a->when_stale == b->when_stale &&
+           a->word_order == b->word_order && a->allow.count == b->allow.count &&
+           memcmp(a->allow.items, b->allow.items, a->allow.count * sizeof *a->allow.items) == 0;
+}
+
+bool slave_serves(const struct slave *slave, const struct config *config)
+{
+    bool serves =
+        slave->site_count == config->site_count && slave->client_limit <= limit_clients(config);
+    for (uint16_t site = 0; serves && site < slave->site_count; site++) {
+        serves = is_served_alike(&slave->sites[site], &config->sites[site]);
+    }
+    return serves;
+}
+
 void slave_stop(struct slave *slave)
 {
     latch_set(slave->stop);
@@ -264,7 +284,7 @@ void slave_stop(struct slave *slave)
     for (uint32_t slot = 0; slot < slave->client_limit; slot++) {
         drop_client(slave, slot);
     }
-    for (uint16_t site = 0; site < slave->config->site_count; site++) {
+    for (uint16_t site = 0; site < slave->site_count; site++) {
         if (slave->ports[site].fd >= 0) {
             close(slave->ports[site].fd);
             slave->ports[site].serving.is_listening = false;
@@ -274,5 +294,6 @@ void slave_stop(struct slave *slave)
     close(slave->epoll);
     latch_free(slave->stop);
     free(slave->ports);
+    free(slave->sites);
     free(slave);
 }

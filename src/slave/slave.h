@@ -14,8 +14,10 @@ struct slave;
 
 /* Binds before it returns, and reports each site's outcome and client count through
  * live_set_serving. A port that cannot be had is tried again every few seconds. Never NULL.
- * `config` and `live` must outlast it. */
+ * `live` must outlast it. */
 struct slave *slave_start(const struct config *config, struct live *live);
+/* Whether it can go on unchanged under this configuration. */
+bool slave_serves(const struct slave *slave, const struct config *config);
 /* Closes every connection and frees the slave. */
 void slave_stop(struct slave *slave);
 

@@ -16,3 +16,9 @@ bool problem_is_set(const struct problem *problem)
 {
     return problem->what[0] != '\0';
 }
+
+char *problem_text(const struct problem *problem, char out[PROBLEM_TEXT_SIZE])
+{
+    return text_format(out, PROBLEM_TEXT_SIZE, "%s%s%s", problem->what,
+                       problem->advice[0] != '\0' ? "; " : "", problem->advice);
+}

@@ -18,4 +18,11 @@ bool problem_set(struct problem *problem, const char *advice, const char *format
     PRINTF_LIKE(3, 4);
 bool problem_is_set(const struct problem *problem);
 
+enum {
+    PROBLEM_TEXT_SIZE = sizeof(struct problem) + 2
+};
+
+/* Both parts as one sentence. Returns `out`. */
+char *problem_text(const struct problem *problem, char out[PROBLEM_TEXT_SIZE]);
+
 #endif

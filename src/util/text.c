@@ -6,6 +6,33 @@
 
 #include "util/number.h"
 
+static size_t character_length(uint8_t lead)
+{
+    return lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1;
+}
+
+bool text_is_plain(const char *text)
+{
+    /* By length: the least that is neither a control character nor an overlong form. */
+    static const uint32_t least[] = {0, 0x20, 0xA0, 0x800, 0x10000};
+    for (const uint8_t *at = (const uint8_t *)text; *at != '\0';) {
+        const size_t length = character_length(*at);
+        uint32_t code = length == 1 ? *at : *at & (0xFFU >> length);
+        for (size_t i = 1; i < length; i++) {
+            if ((at[i] & 0xC0) != 0x80) {
+                return false;
+            }
+            code = code << 6 | (at[i] & 0x3FU);
+        }
+        if (code < least[length] || (length == 1 && code >= 0x7F) || code > 0x10FFFF ||
+            (code >= 0xD800 && code <= 0xDFFF)) {
+            return false;
+        }
+        at += length;
+    }
+    return true;
+}
+
 static void drop_cut_character(char *text, size_t length)
 {
     size_t start = length;
@@ -15,9 +42,7 @@ static void drop_cut_character(char *text, size_t length)
     if (start == 0) {
         return;
     }
-    const uint8_t lead = (uint8_t)text[start - 1];
-    const size_t needed = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1;
-    if (length - (start - 1) < needed) {
+    if (length - (start - 1) < character_length((uint8_t)text[start - 1])) {
         text[start - 1] = '\0';
     }
 }

@@ -3,6 +3,7 @@
 #define UTIL_TEXT_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -12,6 +13,9 @@ char *text_copy(char *out, size_t size, const char *text);
 char *text_format(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 char *text_vformat(char *out, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
 char *text_append(char *out, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Valid UTF-8 with no control character. */
+bool text_is_plain(const char *text);
 
 /* Writes `number` / 10^`scale` with `decimals` places, rounded, the same in every locale. */
 char *text_decimal(char *out, size_t size, int64_t number, uint8_t scale, uint8_t decimals);

@@ -7,6 +7,7 @@
 #include "support/test.h"
 #include "util/mem.h"
 #include "util/text.h"
+#include "util/tree.h"
 
 struct bench *bench_new(void)
 {
@@ -28,8 +29,7 @@ void bench_free(struct bench *bench)
     }
     snapshot_free(&bench->snapshot);
     fclose(bench->config_file);
-    unlink(bench->config_path);
-    rmdir(bench->folder);
+    tree_remove(bench->folder);
     free(bench);
 }
 

@@ -36,9 +36,17 @@ static void refresh(void *context, struct snapshot *snapshot)
     snapshot_copy(snapshot, ((struct desk *)context)->plant);
 }
 
-static size_t ack(void *context, const uint64_t *serials, size_t count)
+static bool order(void *context, const struct order *given, size_t *changed,
+                  struct problem *problem)
 {
-    return alarms_ack(&((struct desk *)context)->plant->alarms, serials, count);
+    struct desk *desk = context;
+    const struct device *device = model_find_device(&desk->plant->model, given->device);
+    (void)problem;
+    *changed = alarms_obey(&desk->plant->alarms, given);
+    if (given->type == ORDER_ACCEPT_LAYOUT) {
+        desk->accepted = (int)(device - desk->plant->model.devices);
+    }
+    return true;
 }
 
 static void focus(void *context, uint16_t device, uint16_t string_index)
@@ -46,17 +54,12 @@ static void focus(void *context, uint16_t device, uint16_t string_index)
     ((struct desk *)context)->focus = (struct place){.device = device, .string = string_index};
 }
 
-static void accept_layout(void *context, uint16_t device)
-{
-    ((struct desk *)context)->accepted = device;
-}
-
 int desk_setup(void **state)
 {
     plant_setup(state);
     struct desk *desk = mem_new(1, sizeof *desk);
     desk->plant = *state;
-    desk->feed = (struct feed){desk, refresh, ack, focus, accept_layout};
+    desk->feed = (struct feed){desk, refresh, order, .focus = focus};
     desk->accepted = -1;
     desk->width = 80;
     desk->height = 24;

@@ -2,12 +2,12 @@
 
 #include "support/test.h"
 
-#include <ftw.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "support/messages.h"
 #include "util/text.h"
+#include "util/tree.h"
 
 static char folder[PATH_MAX];
 static struct config *loaded;
@@ -23,18 +23,12 @@ int sites_ini_setup(void **state)
     return chdir(folder) | setenv("HOME", folder, 1);
 }
 
-static int remove_one(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-    (void)status, (void)type, (void)walk;
-    return remove(path);
-}
-
 int sites_ini_teardown(void **state)
 {
     (void)state;
     config_free(loaded);
     loaded = NULL;
-    return nftw(folder, remove_one, 8, FTW_DEPTH | FTW_PHYS);
+    return tree_remove(folder) ? 0 : -1;
 }
 
 const struct config *sites_ini_try(const void *bytes, size_t size)

@@ -347,7 +347,8 @@ static void a_pile_of_useless_clients_loses_its_idlest(void **state)
 static void a_low_file_limit_lowers_the_cap(void **state)
 {
     int clients[64];
-    limit_files(*state, COUNT_OF(clients));
+    /* The rest of the program, with its attached consoles, is left 160. */
+    limit_files(*state, 192);
     struct rig *rig = start(state);
     limit_files(rig, rig->files.rlim_cur);
     for (size_t i = 0; i < COUNT_OF(clients); i++) {

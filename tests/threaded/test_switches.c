@@ -64,7 +64,7 @@ static const struct variant {
      {.lacks = {{1300, 300}, {3700, 300}}},
      .missing = BMSS_CELLS},
     /* Its state then lies at wire address 8, which is left unread for a FACTSTAR's sake. */
-    {"bmss counting from 1", MAKE_BMSS, {.address_offset = 1}, "address_offset = 1", .missing = 1},
+    {"bmss counting from 1", MAKE_BMSS, {.address_offset = 1}, .settings = "address_offset = 1"},
 
     {"libat as documented", MAKE_LIBAT, .key = "modules", .text = "0-2"},
     {"libat selecting from 1", MAKE_LIBAT, {.select_base = 1}, .key = "modules", .text = "1-3"},

@@ -14,7 +14,7 @@ static void report(struct alarms *alarms, bool holds, int64_t wall_ms)
 
 static size_t ack(struct alarms *alarms, uint64_t serial)
 {
-    return alarms_ack(alarms, &serial, 1);
+    return alarms_obey(alarms, &(struct order){ORDER_ACK, &serial, .count = 1});
 }
 
 TEST(an_alarm_that_clears_stays_until_acknowledged)

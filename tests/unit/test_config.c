@@ -49,7 +49,6 @@ TEST(keys_without_effect_only_warn)
     assert_contains(messages, "f:8: warning: limits has no effect: this version");
     assert_contains(messages, "f:10: warning: string_name.5 has no effect");
     assert_contains(messages, "f:12: warning: metrics has no effect: this version");
-    assert_contains(messages, "f:13: warning: on_alarm has no effect: this version");
     assert_false(config->links[0].echo);
     assert_string_equal(config->devices[0].limits, "vrla-12v");
     assert_string_equal(config->metrics.text, "127.0.0.1:9502");

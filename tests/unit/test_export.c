@@ -76,7 +76,8 @@ static void json_has_the_documented_keys(void **state)
                "[{'id': 'hall-a/s2/c17/voltage_low', 'site': 'plant-a', 'device': 'hall-a', "
                "'ups': 1, 'string': 2, 'module': null, 'cell': 17, 'code': 'voltage_low', "
                "'text': 'voltage low', 'value': '11.020 V', 'severity': 'critical', "
-               "'active': true, 'acked': false, 'since': '2026-12-20T03:12:40Z'}]");
+               "'active': true, 'acked': false, 'since': '2026-12-20T03:12:40Z', "
+               "'acked_by': null, 'raises': 1, 'shelved': false, 'shelf': null}]");
     struct output output;
     assert_contains(print(export_json, state, &output), "\"voltage_v\": 531.2,");
 

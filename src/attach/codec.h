@@ -1,0 +1,44 @@
+/* Values to bytes and back. One function describes each type for both directions, so the two
+ * cannot drift apart. Both ends are on one machine, so numbers keep its byte order. */
+#ifndef ATTACH_CODEC_H
+#define ATTACH_CODEC_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "util/problem.h"
+
+/* Zeroed is ready for writing; free `bytes`. */
+struct codec {
+    uint8_t *bytes;
+    size_t length;
+    size_t capacity;
+    bool is_reading;
+    size_t at;
+    /* It has read something malformed, and reads zeros from then on. */
+    bool has_failed;
+};
+
+void codec_start_writing(struct codec *codec);
+/* From `at` on. */
+void codec_start_reading(struct codec *codec, size_t at);
+/* All of it was read, and made sense. */
+bool codec_is_whole(const struct codec *codec);
+/* Returns `holds`. */
+bool codec_require(struct codec *codec, bool holds);
+
+void code_bytes(struct codec *codec, void *value, size_t size);
+/* For a fixed-width integer, or an array of them. */
+#define CODE(codec, field) code_bytes(codec, &(field), sizeof(field))
+/* Reads 0 in place of a number that is not under `limit`. */
+uint32_t code_below(struct codec *codec, size_t value, size_t limit);
+#define CODE_ENUM(codec, field, limit) ((field) = code_below(codec, field, limit))
+void code_bool(struct codec *codec, bool *value);
+void code_text(struct codec *codec, char *text, size_t size);
+#define CODE_TEXT(codec, field) code_text(codec, field, sizeof(field))
+/* The length of a list. It cannot exceed the bytes that are left, so a lie allocates little. */
+size_t code_count(struct codec *codec, size_t count, size_t most, size_t least_item_size);
+void code_problem(struct codec *codec, struct problem *problem);
+
+#endif

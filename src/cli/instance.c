@@ -1,0 +1,107 @@
+#include "cli/instance.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "store/folder.h"
+#include "util/user.h"
+
+enum {
+    /* An instance holds the folder a moment before it listens, and after it has stopped. */
+    PATIENCE_MS = 5000,
+    ALONE_PATIENCE_MS = 1000,
+    RETRY_MS = 50
+};
+
+static void start_engine(struct instance *instance, const struct invocation *invocation,
+                         enum engine_mode mode, struct inbox *log)
+{
+    const struct config *config = invocation->config;
+    char user[USER_SIZE];
+    instance->engine = engine_start(
+        config, &(struct engine_options){mode, arguments_has(invocation->arguments, OPTION_DEMO),
+                                         invocation->trace, log});
+    const struct feed_source source = engine_source(instance->engine);
+    instance->feed = source.open(source.context, user_name(getuid(), user, sizeof user));
+    if (mode == ENGINE_RUN && instance->claim >= 0) {
+        struct problem problem = {0};
+        struct live *live = engine_live(instance->engine);
+        instance->server = attach_listen(config->state_dir, source, &problem);
+        live_lock(live)->health.attach = instance->server == NULL ? problem : (struct problem){0};
+        live_unlock(live);
+    }
+}
+
+/* Monitoring goes on where the folder cannot be made. One that exists but is closed to us may be
+ * another instance's, and two must never poll the same devices. */
+static enum claim claim(struct instance *instance, const char *folder, struct problem *problem)
+{
+    const enum claim claim = folder_claim(folder, &instance->claim, problem);
+    return claim == CLAIM_FAILED && access(folder, F_OK) != 0 && errno != EACCES ? CLAIM_TAKEN
+                                                                                 : claim;
+}
+
+bool instance_open(struct instance *instance, const struct invocation *invocation,
+                   enum engine_mode mode)
+{
+    const char *folder = invocation->config->state_dir;
+    const bool writes = mode == ENGINE_RUN || mode == ENGINE_ORDERS;
+    const int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;
+    *instance = (struct instance){.claim = -1};
+    for (;; clock_sleep_ms(RETRY_MS)) {
+        struct problem problem;
+        const enum attach_result result = attach_connect(folder, &instance->feed, &problem);
+        if (result != ATTACH_NOBODY) {
+            return result == ATTACH_DONE || complain_of(&problem);
+        }
+        const enum claim state = writes                      ? claim(instance, folder, &problem)
+                                 : folder_is_claimed(folder) ? CLAIM_BUSY
+                                                             : CLAIM_TAKEN;
+        if (state == CLAIM_TAKEN) {
+            start_engine(instance, invocation, mode, NULL);
+            return true;
+        }
+        if (state == CLAIM_FAILED) {
+            return complain_of(&problem);
+        }
+        if (clock_now_ms() > deadline_ms) {
+            return complain("another batterytop holds %s, but has no socket to attach to", folder);
+        }
+    }
+}
+
+bool instance_open_alone(struct instance *instance, const struct invocation *invocation,
+                         struct inbox *log)
+{
+    const int64_t deadline_ms = clock_now_ms() + ALONE_PATIENCE_MS;
+    struct problem problem;
+    enum claim state = CLAIM_BUSY;
+    *instance = (struct instance){.claim = -1};
+    while ((state = claim(instance, invocation->config->state_dir, &problem)) == CLAIM_BUSY &&
+           clock_now_ms() < deadline_ms) {
+        clock_sleep_ms(RETRY_MS);
+    }
+    if (state != CLAIM_TAKEN) {
+        return complain_of(&problem);
+    }
+    start_engine(instance, invocation, ENGINE_RUN, log);
+    return true;
+}
+
+void instance_close(struct instance *instance, struct invocation *invocation)
+{
+    instance->feed.close(instance->feed.context);
+    if (instance->server != NULL) {
+        attach_stop(instance->server);
+    }
+    invocation->is_abandoned = instance->engine != NULL && !engine_stop(instance->engine);
+    if (instance->claim >= 0 && !invocation->is_abandoned) {
+        close(instance->claim);
+    }
+}
+
+bool instance_refresh(const struct instance *instance, struct snapshot *snapshot)
+{
+    instance->feed.refresh(instance->feed.context, snapshot);
+    return !problem_is_set(&snapshot->health.lost) || complain_of(&snapshot->health.lost);
+}

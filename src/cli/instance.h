@@ -1,0 +1,29 @@
+/* A command's way to the engine: the one that holds the state folder, or else one of its own. */
+#ifndef CLI_INSTANCE_H
+#define CLI_INSTANCE_H
+
+#include "attach/attach.h"
+#include "cli/command.h"
+#include "engine/engine.h"
+
+struct instance {
+    struct feed feed;
+    /* NULL when attached to another process. */
+    struct engine *engine;
+    struct attach_server *server;
+    /* Holds the state folder's lock; otherwise -1. */
+    int claim;
+};
+
+/* Both return false after saying why. `mode` is for an engine of its own. */
+bool instance_open(struct instance *instance, const struct invocation *invocation,
+                   enum engine_mode mode);
+/* Runs an engine of its own or none. `log` gets its news. */
+bool instance_open_alone(struct instance *instance, const struct invocation *invocation,
+                         struct inbox *log);
+void instance_close(struct instance *instance, struct invocation *invocation);
+
+/* False, after saying so, if the engine is lost. */
+bool instance_refresh(const struct instance *instance, struct snapshot *snapshot);
+
+#endif

@@ -1,0 +1,86 @@
+/* The commands that print what an engine knows. */
+#include <stdlib.h>
+
+#include "cli/instance.h"
+#include "export/export.h"
+
+enum {
+    SETTLE_CHECK_MS = 10,
+    ATTACHED_CHECK_MS = 200
+};
+
+int command_status(struct invocation *invocation)
+{
+    struct instance instance;
+    if (!instance_open(&instance, invocation, ENGINE_READ_ONCE)) {
+        return EXIT_CANNOT_RUN;
+    }
+    struct snapshot snapshot = {0};
+    bool is_there = true;
+    while ((is_there = instance_refresh(&instance, &snapshot)) && !snapshot.health.is_settled) {
+        clock_sleep_ms(instance.engine != NULL ? SETTLE_CHECK_MS : ATTACHED_CHECK_MS);
+    }
+    void (*print)(const struct snapshot *, FILE *) = export_table;
+    if (arguments_has(invocation->arguments, OPTION_JSON)) {
+        print = export_json;
+    } else if (arguments_has(invocation->arguments, OPTION_CSV)) {
+        print = export_csv;
+    }
+    if (is_there) {
+        print(&snapshot, stdout);
+    }
+    const int code = is_there ? export_exit_code(&snapshot) : EXIT_CANNOT_RUN;
+    instance_close(&instance, invocation);
+    snapshot_free(&snapshot);
+    return code;
+}
+
+static bool print_history(const struct feed *feed, bool is_json)
+{
+    struct journal_query query = {.is_forward = true, .limit = JOURNAL_PAGE_MAX};
+    struct journal_page page = {0};
+    struct problem problem;
+    size_t printed = 0;
+    bool is_read = true;
+    while ((is_read = feed->journal(feed->context, &query, &page, &problem)) && page.count > 0) {
+        for (size_t i = 0; i < page.count; i++) {
+            (is_json ? export_event_json : export_event_line)(&page.events[i], printed++, stdout);
+        }
+        query.from_id = page.events[page.count - 1].id;
+    }
+    if (is_read) {
+        (is_json ? export_event_json : export_event_line)(NULL, printed, stdout);
+    }
+    free(page.events);
+    return is_read || complain_of(&problem);
+}
+
+static bool print_alarms(const struct instance *instance, bool is_json)
+{
+    struct snapshot snapshot = {0};
+    bool is_known = instance_refresh(instance, &snapshot);
+    if (is_known && instance->engine != NULL) {
+        is_known =
+            !problem_is_set(&snapshot.health.storing) || complain_of(&snapshot.health.storing);
+        complain("nothing is monitoring this site; its alarms are as they were when that stopped");
+    }
+    if (is_known) {
+        (is_json ? export_alarms_json : export_alarms_table)(&snapshot, stdout);
+    }
+    snapshot_free(&snapshot);
+    return is_known;
+}
+
+int command_alarms(struct invocation *invocation)
+{
+    const bool is_json = arguments_has(invocation->arguments, OPTION_JSON);
+    struct instance instance;
+    if (!instance_open(&instance, invocation, ENGINE_READ_STORED)) {
+        return EXIT_CANNOT_RUN;
+    }
+    const bool is_printed = arguments_has(invocation->arguments, OPTION_HISTORY)
+                                ? print_history(&instance.feed, is_json)
+                                : print_alarms(&instance, is_json);
+    instance_close(&instance, invocation);
+    return is_printed ? EXIT_WELL : EXIT_CANNOT_RUN;
+}

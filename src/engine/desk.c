@@ -1,0 +1,109 @@
+#include "engine/desk.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/fresh.h"
+#include "store/journal.h"
+#include "util/mem.h"
+#include "util/text.h"
+
+/* One open feed. */
+struct visitor {
+    const struct desk *desk;
+    char user[USER_SIZE];
+};
+
+static void refresh(void *context, struct snapshot *snapshot)
+{
+    const struct visitor *visitor = context;
+    live_snapshot(visitor->desk->live, snapshot);
+}
+
+static bool may_accept_layout(struct live *live, const char *id, struct problem *problem)
+{
+    const struct snapshot *state = live_lock(live);
+    const struct device *device = model_find_device(&state->model, id);
+    const bool is_known = device != NULL;
+    const bool is_online = is_known && device_is_online(device, state->now_ms);
+    live_unlock(live);
+    if (!is_known) {
+        return problem_set(problem, "see `batterytop check`", "there is no such device");
+    }
+    return is_online ||
+           problem_set(problem, "try again once it does",
+                       "%s does not answer, so nobody can tell which parts are gone", id);
+}
+
+static bool is_sound(const struct desk *desk, const struct order *order, struct problem *problem)
+{
+    if (desk->recorder == NULL) {
+        return problem_set(problem, "", "this instance only reads");
+    }
+    if (!text_is_plain(order->note)) {
+        return problem_set(problem, "", "a note must be one line of UTF-8 text");
+    }
+    if (order->type == ORDER_SHELVE && order->note[strspn(order->note, " ")] == '\0') {
+        return problem_set(problem, "", "shelving needs a reason");
+    }
+    if (order->type == ORDER_SHELVE &&
+        (order->duration_ms <= 0 || order->duration_ms > MAX_SHELF_MS)) {
+        return problem_set(problem, "", "a shelf lasts seven days at most");
+    }
+    return order->type != ORDER_ACCEPT_LAYOUT ||
+           may_accept_layout(desk->live, order->device, problem);
+}
+
+static bool take_order(void *context, const struct order *given, size_t *changed,
+                       struct problem *problem)
+{
+    const struct visitor *visitor = context;
+    const struct desk *desk = visitor->desk;
+    struct order order = *given;
+    text_copy(order.user, sizeof order.user, visitor->user);
+    *changed = 0;
+    if (!is_sound(desk, &order, problem)) {
+        return false;
+    }
+    struct problem cause;
+    if (!recorder_order(desk->recorder, &order, changed, &cause)) {
+        return problem_set(problem, cause.advice, "not done, since it cannot be stored: %s",
+                           cause.what);
+    }
+    if (order.type == ORDER_ACCEPT_LAYOUT) {
+        crew_accept_layout(desk->crew, order.device);
+    }
+    return true;
+}
+
+static void focus(void *context, uint16_t device, uint16_t string_index)
+{
+    const struct visitor *visitor = context;
+    crew_focus(visitor->desk->crew, visitor, device, string_index);
+}
+
+static bool journal(void *context, const struct journal_query *query, struct journal_page *page,
+                    struct problem *problem)
+{
+    const struct visitor *visitor = context;
+    return journal_read(visitor->desk->folder, query, page, problem);
+}
+
+static void close_feed(void *context)
+{
+    focus(context, 0, 0);
+    free(context);
+}
+
+static struct feed open_feed(void *context, const char *user)
+{
+    struct visitor *visitor = mem_new(1, sizeof *visitor);
+    visitor->desk = context;
+    text_copy(visitor->user, sizeof visitor->user, user);
+    return (struct feed){visitor, refresh, take_order, focus, journal, close_feed};
+}
+
+struct feed_source desk_source(struct desk *desk)
+{
+    return (struct feed_source){desk, open_feed};
+}

@@ -1,0 +1,325 @@
+#include "store/database.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "store/folder.h"
+#include "util/clock.h"
+#include "util/mem.h"
+#include "util/text.h"
+
+enum {
+    /* Short enough for a stop not to wait on someone else's open transaction. */
+    BUSY_LIMIT_MS = 400
+};
+
+struct kept {
+    const char *sql;
+    sqlite3_stmt *statement;
+};
+
+struct database {
+    sqlite3 *handle;
+    char path[PATH_MAX];
+    const struct schema *schema;
+    struct kept *kept;
+    size_t kept_count;
+    /* The first failure. */
+    struct problem problem;
+    bool is_damaged;
+};
+
+static bool has_failed(const struct database *database)
+{
+    return problem_is_set(&database->problem);
+}
+
+static const char *advice_for(int code, int system_error)
+{
+    if (code == SQLITE_FULL || system_error == ENOSPC || system_error == EDQUOT) {
+        return "free some space on the disk";
+    }
+    if (code == SQLITE_BUSY) {
+        return "close the other program that has it open";
+    }
+    return code == SQLITE_READONLY || code == SQLITE_CANTOPEN
+               ? "check the permissions of `state_dir` and its files"
+               : "check the disk, and that it is not full";
+}
+
+static bool check(struct database *database, int result)
+{
+    const int code = result & 0xFF;
+    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE && !has_failed(database)) {
+        database->is_damaged = code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
+        problem_set(&database->problem, advice_for(code, sqlite3_system_errno(database->handle)),
+                    "%s: %s", database->path, sqlite3_errmsg(database->handle));
+    }
+    return !has_failed(database);
+}
+
+static void execute(struct database *database, const char *sql)
+{
+    if (!has_failed(database)) {
+        check(database, sqlite3_exec(database->handle, sql, NULL, NULL, NULL));
+    }
+}
+
+static sqlite3_stmt *prepared(struct database *database, const char *sql)
+{
+    for (size_t i = 0; i < database->kept_count; i++) {
+        if (database->kept[i].sql == sql) {
+            return database->kept[i].statement;
+        }
+    }
+    sqlite3_stmt *statement = NULL;
+    if (check(database, sqlite3_prepare_v2(database->handle, sql, -1, &statement, NULL))) {
+        database->kept = mem_resize(database->kept, database->kept_count, database->kept_count + 1,
+                                    sizeof *database->kept);
+        database->kept[database->kept_count++] = (struct kept){sql, statement};
+    }
+    return statement;
+}
+
+sqlite3_stmt *database_query(struct database *database, const char *sql, const struct datum *data)
+{
+    sqlite3_stmt *query = has_failed(database) ? NULL : prepared(database, sql);
+    for (int at = 0; query != NULL && data != NULL && data[at].type != DATUM_END; at++) {
+        check(database,
+              data[at].type == DATUM_INTEGER
+                  ? sqlite3_bind_int64(query, at + 1, data[at].integer)
+                  : sqlite3_bind_text(query, at + 1, data[at].text, -1, SQLITE_TRANSIENT));
+    }
+    return query;
+}
+
+bool database_next(struct database *database, sqlite3_stmt *query)
+{
+    const int result = has_failed(database) ? SQLITE_DONE : sqlite3_step(query);
+    check(database, result);
+    if (result != SQLITE_ROW) {
+        sqlite3_reset(query);
+    }
+    return result == SQLITE_ROW;
+}
+
+void database_run(struct database *database, const char *sql, const struct datum *data)
+{
+    sqlite3_stmt *query = database_query(database, sql, data);
+    while (database_next(database, query)) {
+    }
+}
+
+void column_text(sqlite3_stmt *query, int column, char *out, size_t size)
+{
+    const char *text = (const char *)sqlite3_column_text(query, column);
+    text_copy(out, size, text != NULL ? text : "");
+}
+
+bool database_is_well(const struct database *database, struct problem *problem)
+{
+    if (has_failed(database)) {
+        *problem = database->problem;
+    }
+    return !has_failed(database);
+}
+
+void database_begin(struct database *database)
+{
+    /* SQLite would go on writing to a file that nobody can open again. */
+    int has_moved = 0;
+    sqlite3_file_control(database->handle, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
+    if (has_moved && !has_failed(database)) {
+        problem_set(&database->problem, "", "%s has been removed", database->path);
+    }
+    execute(database, "BEGIN IMMEDIATE");
+}
+
+bool database_commit(struct database *database, struct problem *problem)
+{
+    execute(database, "COMMIT");
+    if (!sqlite3_get_autocommit(database->handle)) {
+        sqlite3_exec(database->handle, "ROLLBACK", NULL, NULL, NULL);
+    }
+    return database_is_well(database, problem);
+}
+
+static struct database *connect_to(const char *folder, const struct schema *schema, int flags)
+{
+    struct database *database = mem_new(1, sizeof *database);
+    database->schema = schema;
+    text_format(database->path, sizeof database->path, "%s/%s", folder, schema->file);
+    const int result = sqlite3_open_v2(database->path, &database->handle, flags, NULL);
+    if (check(database, result)) {
+        /* With the log's files kept, someone who may only read the folder can still read it. */
+        int keeps_log = 1;
+        sqlite3_file_control(database->handle, "main", SQLITE_FCNTL_PERSIST_WAL, &keeps_log);
+        sqlite3_busy_timeout(database->handle, BUSY_LIMIT_MS);
+    }
+    return database;
+}
+
+static void set_aside(const struct database *database, struct problem *damage)
+{
+    static const char *const suffixes[] = {"-wal", "-shm", ""};
+    char time[CLOCK_ISO_SIZE];
+    char aside[PATH_MAX];
+    clock_iso(clock_wall_ms(), time);
+    text_format(aside, sizeof aside, "%s.damaged-%.10s", database->path, time);
+    for (uint32_t count = 2; access(aside, F_OK) == 0; count++) {
+        text_format(aside, sizeof aside, "%s.damaged-%.10s-%u", database->path, time, count);
+    }
+    bool is_moved = false;
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
+        char from[PATH_MAX];
+        char to[PATH_MAX];
+        is_moved = rename(text_format(from, sizeof from, "%s%s", database->path, suffixes[i]),
+                          text_format(to, sizeof to, "%s%s", aside, suffixes[i])) == 0;
+    }
+    if (is_moved) {
+        problem_set(damage, "check the disk; sqlite3's .recover may save what is in that file",
+                    "%s was damaged and is set aside as %s; what it held is not shown",
+                    database->schema->file, strrchr(aside, '/') + 1);
+    }
+}
+
+void database_close(struct database *database, struct problem *damage)
+{
+    if (database == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < database->kept_count; i++) {
+        sqlite3_finalize(database->kept[i].statement);
+    }
+    if (database->is_damaged && database->handle != NULL) {
+        sqlite3_db_config(database->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    }
+    sqlite3_close(database->handle);
+    if (database->is_damaged && damage != NULL) {
+        set_aside(database, damage);
+    }
+    free(database->kept);
+    free(database);
+}
+
+static int32_t read_version(struct database *database)
+{
+    int32_t version = 0;
+    sqlite3_stmt *query = database_query(database, "PRAGMA user_version", NULL);
+    while (database_next(database, query)) {
+        version = sqlite3_column_int(query, 0);
+    }
+    if (version > database->schema->version || version < 0) {
+        problem_set(&database->problem, "upgrade batterytop, or move that file away",
+                    "%s is from a newer version of batterytop", database->path);
+    }
+    return version;
+}
+
+static void check_whole(struct database *database)
+{
+    sqlite3_stmt *query = database_query(database, "PRAGMA quick_check(1)", NULL);
+    while (database_next(database, query)) {
+        char verdict[8];
+        column_text(query, 0, verdict, sizeof verdict);
+        if (strcmp(verdict, "ok") != 0) {
+            database->is_damaged = true;
+            problem_set(&database->problem, "check the disk", "%s is damaged", database->path);
+        }
+    }
+}
+
+static bool exists(const char *folder, const struct schema *schema)
+{
+    char path[PATH_MAX];
+    return access(text_format(path, sizeof path, "%s/%s", folder, schema->file), F_OK) == 0 ||
+           (errno != ENOENT && errno != ENOTDIR);
+}
+
+struct database *database_open_to_read(const char *folder, const struct schema *schema,
+                                       struct problem *problem)
+{
+    *problem = (struct problem){0};
+    if (!exists(folder, schema)) {
+        return NULL;
+    }
+    struct database *database = connect_to(folder, schema, SQLITE_OPEN_READONLY);
+    const int32_t version = read_version(database);
+    if (database_is_well(database, problem) && version == schema->version) {
+        return database;
+    }
+    if (!has_failed(database) && version > 0) {
+        problem_set(problem, "run `batterytop serve` once, which upgrades it",
+                    "%s is from an older version of batterytop", database->path);
+    }
+    database_close(database, NULL);
+    return NULL;
+}
+
+/* Looks at the file without writing to it. False if it must stay as it is. */
+static bool inspect(const char *folder, const struct schema *schema, struct problem *damage,
+                    struct problem *problem)
+{
+    struct database *database = connect_to(folder, schema, SQLITE_OPEN_READONLY);
+    read_version(database);
+    if (schema->is_precious) {
+        check_whole(database);
+    }
+    const bool is_well = database_is_well(database, problem);
+    database_close(database, damage);
+    return is_well || !exists(folder, schema);
+}
+
+static void migrate(struct database *database)
+{
+    for (int32_t version = read_version(database); version < database->schema->version; version++) {
+        char stamp[48];
+        struct problem unused;
+        database_begin(database);
+        execute(database, database->schema->migrations[version]);
+        execute(database,
+                text_format(stamp, sizeof stamp, "PRAGMA user_version = %d", version + 1));
+        database_commit(database, &unused);
+    }
+}
+
+static void create(const char *folder, const struct schema *schema)
+{
+    char path[PATH_MAX];
+    text_format(path, sizeof path, "%s/%s", folder, schema->file);
+    const int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+    if (fd >= 0) {
+        close(fd);
+        folder_adopt(folder, path);
+    }
+}
+
+struct database *database_open(const char *folder, const struct schema *schema,
+                               struct problem *damage, struct problem *problem)
+{
+    if (exists(folder, schema) && !inspect(folder, schema, damage, problem)) {
+        return NULL;
+    }
+    create(folder, schema);
+    struct database *database = connect_to(folder, schema, SQLITE_OPEN_READWRITE);
+    /* The switch to a write-ahead log must leave no other journal behind: after a crash, that
+     * could not be inspected without writing. */
+    if (read_version(database) == 0) {
+        execute(database, "PRAGMA journal_mode = MEMORY");
+    }
+    execute(database, "PRAGMA journal_mode = WAL; PRAGMA cache_size = -512;"
+                      "PRAGMA journal_size_limit = 4194304");
+    execute(database,
+            schema->is_precious ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+    migrate(database);
+    if (!database_is_well(database, problem)) {
+        database_close(database, damage);
+        return NULL;
+    }
+    return database;
+}

@@ -1,0 +1,68 @@
+/* An SQLite file with a schema version. Errors stick: after one, nothing more happens until the
+ * transaction's end reports it, so callers need not check each statement. */
+#ifndef STORE_DATABASE_H
+#define STORE_DATABASE_H
+
+#include <sqlite3.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "util/problem.h"
+
+struct schema {
+    /* Within the state folder. */
+    const char *file;
+    /* migrations[v] leads from version v to v + 1. A released one never changes. */
+    const char *const *migrations;
+    int32_t version;
+    /* Every commit is on the disk when it returns, and the whole file is checked on opening. */
+    bool is_precious;
+};
+
+struct database;
+
+/* For the folder's owner: creates or migrates it. One from a newer version is left untouched. A
+ * damaged one is set aside, as `damage` then says, and a new one begun. NULL on failure. */
+struct database *database_open(const char *folder, const struct schema *schema,
+                               struct problem *damage, struct problem *problem);
+/* For anyone, while it is being written too. NULL with no problem set if there is no such file. */
+struct database *database_open_to_read(const char *folder, const struct schema *schema,
+                                       struct problem *problem);
+/* Takes NULL. A writer that has met damage sets the file aside, as `damage` then says. */
+void database_close(struct database *database, struct problem *damage);
+
+/* A value for a statement's next "?". */
+struct datum {
+    enum {
+        DATUM_END,
+        DATUM_INTEGER,
+        DATUM_TEXT
+    } type;
+    int64_t integer;
+    const char *text;
+};
+#define AS_INTEGER(value)                     \
+    {                                         \
+        DATUM_INTEGER, (int64_t)(value), NULL \
+    }
+#define AS_TEXT(value)       \
+    {                        \
+        DATUM_TEXT, 0, value \
+    }
+#define DATA(...) ((const struct datum[]){__VA_ARGS__, {DATUM_END, 0, NULL}})
+
+/* `sql` is a literal: statements are kept by its address. `data` may be NULL, and is copied. */
+sqlite3_stmt *database_query(struct database *database, const char *sql, const struct datum *data);
+/* Steps to the next row. Go on until it is false. */
+bool database_next(struct database *database, sqlite3_stmt *query);
+void database_run(struct database *database, const char *sql, const struct datum *data);
+/* Copies a text column; NULL is empty. */
+void column_text(sqlite3_stmt *query, int column, char *out, size_t size);
+
+void database_begin(struct database *database);
+/* False, with everything since database_begin undone, if anything has failed. */
+bool database_commit(struct database *database, struct problem *problem);
+/* False if anything has failed. */
+bool database_is_well(const struct database *database, struct problem *problem);
+
+#endif

@@ -1,0 +1,77 @@
+#include "store/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "util/text.h"
+
+static int open_folder(const char *path)
+{
+    return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+/* Leaves errno as the first level that could not be made set it. */
+static bool make_folders(const char *path)
+{
+    char partial[PATH_MAX];
+    text_format(partial, sizeof partial, "%s/", path);
+    for (char *slash = strchr(partial + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        const mode_t mode = slash[1] == '\0' ? 0750 : 0755;
+        if (access(partial, F_OK) != 0 && mkdir(partial, mode) != 0 && errno != EEXIST) {
+            return false;
+        }
+        *slash = '/';
+    }
+    return true;
+}
+
+enum claim folder_claim(const char *path, int *fd, struct problem *problem)
+{
+    *fd = make_folders(path) ? open_folder(path) : -1;
+    if (*fd < 0) {
+        problem_set(problem, "check `state_dir` and its permissions", "cannot use %s: %s", path,
+                    strerror(errno));
+        return CLAIM_FAILED;
+    }
+    if (flock(*fd, LOCK_EX | LOCK_NB) == 0) {
+        return CLAIM_TAKEN;
+    }
+    const int error = errno;
+    close(*fd);
+    *fd = -1;
+    if (error == EWOULDBLOCK) {
+        problem_set(problem, "stop it first, or run `batterytop` to attach to it",
+                    "another batterytop is running on %s", path);
+        return CLAIM_BUSY;
+    }
+    problem_set(problem, "put `state_dir` on a local disk", "cannot lock %s: %s", path,
+                strerror(error));
+    return CLAIM_FAILED;
+}
+
+bool folder_is_claimed(const char *path)
+{
+    const int fd = open_folder(path);
+    if (fd < 0) {
+        return false;
+    }
+    const bool is_claimed = flock(fd, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    close(fd);
+    return is_claimed;
+}
+
+void folder_adopt(const char *folder, const char *file)
+{
+    struct stat owner;
+    if (geteuid() == 0 && stat(folder, &owner) == 0) {
+        /* If this fails the file stays root's, and the service will say that it cannot use it. */
+        const int ignored = lchown(file, owner.st_uid, owner.st_gid);
+        (void)ignored;
+    }
+}

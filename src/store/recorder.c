@@ -1,0 +1,306 @@
+#include "store/recorder.h"
+
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "live/inbox.h"
+#include "store/journal.h"
+#include "store/restore.h"
+#include "store/saved_alarms.h"
+#include "store/saved_layout.h"
+#include "util/mem.h"
+#include "util/text.h"
+#include "util/thread.h"
+
+enum {
+    /* Every bit of every cell of a full gateway, and more. */
+    MAX_WAITING = 30000,
+    /* How often to look for a changed layout, or to try a failed disk again. */
+    IDLE_MS = 2000,
+    /* Between two commits, so that a flood takes few of them. */
+    REST_MS = 100
+};
+
+struct recorder {
+    char *folder;
+    struct live *live;
+    struct inbox inbox;
+    pthread_t thread;
+    int stop;
+
+    /* Guards the rest, and is taken before the live lock. */
+    pthread_mutex_t lock;
+    /* NULL after a failure. */
+    struct database *database;
+    struct problem damage;
+    struct batch unwritten;
+    /* News alone would not bring the stored alarms up to date, so all are written afresh. */
+    bool is_behind;
+    /* By device: as stored, and as last seen. */
+    struct saved_layout *stored;
+    struct saved_layout *seen;
+    size_t device_count;
+};
+
+/* What one commit writes besides the news. */
+struct work {
+    /* All alarms, where they are written afresh. */
+    struct alarms alarms;
+    /* What an order is about to do. */
+    struct batch rehearsed;
+    const struct model *model;
+};
+
+static void report(struct recorder *recorder, const struct problem *problem)
+{
+    struct health *health = &live_lock(recorder->live)->health;
+    const bool has_resumed = problem_is_set(&health->storing) && !problem_is_set(problem);
+    const bool is_newly_damaged = strcmp(health->damage.what, recorder->damage.what) != 0;
+    const struct problem before = health->storing;
+    health->storing = *problem;
+    health->damage = recorder->damage;
+    live_unlock(recorder->live);
+    if (is_newly_damaged) {
+        live_notice(recorder->live, "a damaged database was set aside", recorder->damage.what);
+    }
+    if (has_resumed) {
+        live_notice(recorder->live, "storing works again", before.what);
+    }
+}
+
+static bool fail(struct recorder *recorder, const struct problem *problem)
+{
+    database_close(recorder->database, &recorder->damage);
+    recorder->database = NULL;
+    report(recorder, problem);
+    return false;
+}
+
+static bool ensure_open(struct recorder *recorder, bool with_layouts, struct problem *problem)
+{
+    if (recorder->database != NULL) {
+        return true;
+    }
+    recorder->is_behind = true;
+    recorder->database =
+        database_open(recorder->folder, &journal_schema, &recorder->damage, problem);
+    return (recorder->database != NULL &&
+            restore_from(recorder->database, recorder->live, with_layouts, problem)) ||
+           fail(recorder, problem);
+}
+
+static void note_rehearsed(void *context, enum event_type type, const struct alarm *alarm,
+                           const struct order *order)
+{
+    struct work *work = context;
+    struct news news = {.alarm = *alarm, .is_stored = order == NULL};
+    event_of_alarm(work->model, type, alarm, order, &news.event);
+    batch_add(&work->rehearsed, &news);
+}
+
+/* Carries the order out on a copy, to learn what must be stored. */
+static void rehearse(const struct snapshot *state, const struct order *order, struct work *work)
+{
+    struct alarms copy = {.listener = note_rehearsed, .listener_context = work};
+    work->model = &state->model;
+    alarms_copy(&copy, &state->alarms);
+    alarms_obey(&copy, order);
+    alarms_free(&copy);
+
+    const struct device *device = model_find_device(&state->model, order->device);
+    if (order->type == ORDER_ACCEPT_LAYOUT && device != NULL) {
+        struct news news = {0};
+        event_at_place(&state->model, EVENT_NOTICE,
+                       (struct place){.device = (uint16_t)(device - state->model.devices)},
+                       &news.event);
+        text_copy(news.event.text, sizeof news.event.text, "new layout accepted");
+        text_copy(news.event.user, sizeof news.event.user, order->user);
+        text_copy(news.event.note, sizeof news.event.note, order->note);
+        batch_add(&work->rehearsed, &news);
+    }
+}
+
+/* One look at the live state, so that what is stored is of one instant. False if nothing is new. */
+static bool gather(struct recorder *recorder, const struct order *order, struct work *work)
+{
+    const struct snapshot *state = live_lock(recorder->live);
+    inbox_take(&recorder->inbox, &recorder->unwritten);
+    recorder->is_behind |= recorder->unwritten.dropped > 0;
+    bool is_new = recorder->is_behind || recorder->unwritten.count > 0;
+    for (size_t i = 0; i < recorder->device_count; i++) {
+        saved_layout_list(&state->model.devices[i], &recorder->seen[i]);
+        is_new |= !saved_layout_equals(&recorder->seen[i], &recorder->stored[i]);
+    }
+    if (recorder->is_behind) {
+        alarms_copy(&work->alarms, &state->alarms);
+    }
+    if (order != NULL) {
+        rehearse(state, order, work);
+    }
+    live_unlock(recorder->live);
+    return is_new || work->rehearsed.count > 0;
+}
+
+static void put_alarm(const struct recorder *recorder, const struct alarm *alarm)
+{
+    const struct saved_layout *owner = &recorder->seen[alarm->place.device];
+    saved_alarms_put(recorder->database, owner->device, owner->driver, alarm);
+}
+
+static void put_batch(const struct recorder *recorder, const struct batch *batch, bool with_alarms)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct news *news = &batch->items[i];
+        if (!news->is_stored) {
+            journal_append(recorder->database, &news->event);
+        }
+        if (with_alarms && news->alarm.serial != 0) {
+            put_alarm(recorder, &news->alarm);
+        }
+    }
+    if (batch->dropped > 0) {
+        struct event event = {.type = EVENT_NOTICE, .wall_ms = clock_wall_ms()};
+        text_format(event.text, sizeof event.text, "%zu more events could not be stored",
+                    batch->dropped);
+        journal_append(recorder->database, &event);
+    }
+}
+
+static bool commit(struct recorder *recorder, const struct work *work, struct problem *problem)
+{
+    database_begin(recorder->database);
+    put_batch(recorder, &recorder->unwritten, !recorder->is_behind);
+    for (size_t i = 0; i < recorder->device_count; i++) {
+        const struct saved_layout *layout = &recorder->seen[i];
+        if (recorder->is_behind) {
+            saved_alarms_remove_all(recorder->database, layout->device, layout->driver);
+        }
+        if (recorder->is_behind || !saved_layout_equals(layout, &recorder->stored[i])) {
+            saved_layout_put(recorder->database, layout);
+        }
+    }
+    for (size_t i = 0; i < work->alarms.count; i++) {
+        put_alarm(recorder, &work->alarms.items[i]);
+    }
+    put_batch(recorder, &work->rehearsed, true);
+    if (!database_commit(recorder->database, problem)) {
+        return fail(recorder, problem);
+    }
+    struct saved_layout *stored = recorder->stored;
+    recorder->stored = recorder->seen;
+    recorder->seen = stored;
+    recorder->is_behind = false;
+    batch_free(&recorder->unwritten);
+    report(recorder, &(struct problem){0});
+    return true;
+}
+
+/* With the recorder's lock held. `order` may be NULL. */
+static bool flush(struct recorder *recorder, const struct order *order, struct problem *problem)
+{
+    struct work work = {0};
+    const bool is_stored = ensure_open(recorder, false, problem) &&
+                           (!gather(recorder, order, &work) || commit(recorder, &work, problem));
+    alarms_free(&work.alarms);
+    batch_free(&work.rehearsed);
+    return is_stored;
+}
+
+static bool flush_news(struct recorder *recorder)
+{
+    struct problem problem;
+    pthread_mutex_lock(&recorder->lock);
+    const bool is_stored = flush(recorder, NULL, &problem);
+    pthread_mutex_unlock(&recorder->lock);
+    return is_stored;
+}
+
+static void *run(void *argument)
+{
+    struct recorder *recorder = argument;
+    while (!latch_wait(recorder->stop, flush_news(recorder) ? REST_MS : IDLE_MS)) {
+        latch_poll(recorder->stop, recorder->inbox.latch, POLLIN, IDLE_MS);
+    }
+    return NULL;
+}
+
+struct recorder *recorder_new(const char *folder, struct live *live)
+{
+    struct recorder *recorder = mem_new(1, sizeof *recorder);
+    recorder->folder = mem_strdup(folder);
+    recorder->live = live;
+    recorder->stop = latch_new();
+    inbox_init(&recorder->inbox, MAX_WAITING);
+    pthread_mutex_init(&recorder->lock, NULL);
+    /* It starts out paused. */
+    pthread_mutex_lock(&recorder->lock);
+    recorder->thread = thread_start("recorder", run, recorder);
+    return recorder;
+}
+
+static void resize_layouts(struct recorder *recorder, size_t device_count)
+{
+    for (size_t i = 0; i < recorder->device_count; i++) {
+        free(recorder->stored[i].parts);
+        free(recorder->seen[i].parts);
+    }
+    recorder->stored = mem_resize(recorder->stored, 0, device_count, sizeof *recorder->stored);
+    recorder->seen = mem_resize(recorder->seen, 0, device_count, sizeof *recorder->seen);
+    recorder->device_count = device_count;
+}
+
+void recorder_resume(struct recorder *recorder)
+{
+    struct problem problem;
+    resize_layouts(recorder, live_lock(recorder->live)->model.device_count);
+    live_unlock(recorder->live);
+    database_close(recorder->database, &recorder->damage);
+    recorder->database = NULL;
+    if (ensure_open(recorder, true, &problem)) {
+        flush(recorder, NULL, &problem);
+    }
+    pthread_mutex_unlock(&recorder->lock);
+}
+
+void recorder_pause(struct recorder *recorder)
+{
+    struct problem problem;
+    pthread_mutex_lock(&recorder->lock);
+    flush(recorder, NULL, &problem);
+}
+
+void recorder_free(struct recorder *recorder)
+{
+    latch_set(recorder->stop);
+    pthread_join(recorder->thread, NULL);
+    flush_news(recorder);
+    database_close(recorder->database, &recorder->damage);
+    resize_layouts(recorder, 0);
+    batch_free(&recorder->unwritten);
+    inbox_free(&recorder->inbox);
+    latch_free(recorder->stop);
+    pthread_mutex_destroy(&recorder->lock);
+    free(recorder->stored);
+    free(recorder->seen);
+    free(recorder->folder);
+    free(recorder);
+}
+
+void recorder_take(struct recorder *recorder, const struct news *news)
+{
+    inbox_put(&recorder->inbox, news);
+}
+
+bool recorder_order(struct recorder *recorder, const struct order *order, size_t *changed,
+                    struct problem *problem)
+{
+    pthread_mutex_lock(&recorder->lock);
+    const bool is_stored = flush(recorder, order, problem);
+    if (is_stored) {
+        *changed = alarms_obey(&live_lock(recorder->live)->alarms, order);
+        live_unlock(recorder->live);
+    }
+    pthread_mutex_unlock(&recorder->lock);
+    return is_stored;
+}

@@ -1,0 +1,26 @@
+/* Keeps journal.db in step with the live state, from a thread of its own. While it cannot write,
+ * it says so in the engine's health, holds the news in memory, and keeps trying. */
+#ifndef STORE_RECORDER_H
+#define STORE_RECORDER_H
+
+#include "live/live.h"
+
+struct recorder;
+
+/* The caller owns the folder. Touches no disk yet. */
+struct recorder *recorder_new(const char *folder, struct live *live);
+/* Writes what is left. */
+void recorder_free(struct recorder *recorder);
+
+/* Takes up the stored alarms and layouts, and starts writing. No poller may be running. */
+void recorder_resume(struct recorder *recorder);
+/* Writes what is left, and then nothing until it is resumed, so that the model can be replaced. */
+void recorder_pause(struct recorder *recorder);
+
+/* Under the live lock. */
+void recorder_take(struct recorder *recorder, const struct news *news);
+/* For any thread. Stores the order, and only then carries it out on the alarms. */
+bool recorder_order(struct recorder *recorder, const struct order *order, size_t *changed,
+                    struct problem *problem);
+
+#endif

@@ -1,0 +1,16 @@
+/* The alarm list as it is stored. A device is known there by its id and driver. */
+#ifndef STORE_SAVED_ALARMS_H
+#define STORE_SAVED_ALARMS_H
+
+#include "alarm/alarm.h"
+#include "store/database.h"
+
+/* Stores its state, or removes it if it is finished. */
+void saved_alarms_put(struct database *database, const char *device, const char *driver,
+                      const struct alarm *alarm);
+void saved_alarms_remove_all(struct database *database, const char *device, const char *driver);
+/* Adds that device's alarms to `alarms`, at the device's `position`. */
+void saved_alarms_load(struct database *database, const struct device *device, uint16_t position,
+                       struct alarms *alarms);
+
+#endif
