@@ -69,6 +69,15 @@ static void code_cells(struct codec *codec, struct string *string)
         CODE(codec, sensor->module);
         CODE(codec, sensor->number);
     }
+    string->baseline_count =
+        (uint16_t)code_count(codec, string->baseline_count, STRING_MAX_CELLS, 1);
+    if (codec->is_reading) {
+        string->baselines = mem_new(string->baseline_count, sizeof *string->baselines);
+    }
+    for (size_t i = 0; i < string->baseline_count; i++) {
+        CODE(codec, string->baselines[i].wall_ms);
+        CODE(codec, string->baselines[i].resistance_uohm);
+    }
 }
 
 static void code_parts(struct codec *codec, struct tables *tables, struct device *device)

@@ -134,6 +134,7 @@ void publish_cells(const struct publisher *publisher, uint16_t string_index, uin
         if (cells[i].presence == PRESENCE_PRESENT) {
             *cell = cells[i];
             cell->read_ms = change.watch.now_ms;
+            string_update_rise(string, (uint16_t)(first + i));
             watch_cell(&change.watch, string, (uint16_t)(first + i), &before);
         } else if (before.presence != PRESENCE_PRESENT) {
             cell->presence = PRESENCE_ABSENT;

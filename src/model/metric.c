@@ -25,6 +25,8 @@ const struct metric cell_metrics[CELL_METRICS] = {
     [CELL_REMAINING_DH] = {"remaining_h", "remaining", "h", .scale = 1, .decimals = 1},
     [CELL_PARAMETRIC_MV] = {"parametric_v", "parametric", "V", .scale = 3, .decimals = 2,
                             .is_detail = true},
+    [CELL_RISE_PERMILLE] = {"resistance_rise_pct", "rise", "%", .scale = 1, .decimals = 1,
+                            .is_detail = true},
 };
 
 char *metric_number(const struct metric *metric, int32_t value, char out[METRIC_TEXT_SIZE])

@@ -32,6 +32,8 @@ enum cell_metric {
     CELL_SOH_PERMILLE,
     CELL_REMAINING_DH,
     CELL_PARAMETRIC_MV,
+    /* Resistance over the cell's baseline. No device gives it. */
+    CELL_RISE_PERMILLE,
     CELL_METRICS
 };
 

@@ -4,6 +4,7 @@
 
 #include "ini/word.h"
 #include "util/mem.h"
+#include "util/number.h"
 
 struct site *model_add_site(struct model *model)
 {
@@ -51,6 +52,8 @@ static void copy_string(struct string *copy, const struct string *source)
     result.cells = mem_assign(copy->cells, source->cells, source->cell_count, sizeof *copy->cells);
     result.sensors =
         mem_assign(copy->sensors, source->sensors, source->sensor_count, sizeof *copy->sensors);
+    result.baselines = mem_assign(copy->baselines, source->baselines, source->baseline_count,
+                                  sizeof *copy->baselines);
     *copy = result;
 }
 
@@ -106,6 +109,7 @@ static void free_device(struct device *device)
         reading_free(&device->strings[i].reading);
         free(device->strings[i].cells);
         free(device->strings[i].sensors);
+        free(device->strings[i].baselines);
     }
     details_free(&device->contact.details);
     free(device->ups);
@@ -172,4 +176,37 @@ void string_resize(struct string *string, uint16_t cell_count, uint16_t sensor_c
         string->sensors[i] = (struct sensor){.temperature_dc = VALUE_MISSING, .module = NO_MODULE};
     }
     string->sensor_count = sensor_count;
+}
+
+const struct baseline *string_baseline(const struct string *string, uint16_t number)
+{
+    return number <= string->baseline_count && string->baselines[number - 1].resistance_uohm > 0
+               ? &string->baselines[number - 1]
+               : NULL;
+}
+
+void string_set_baseline(struct string *string, uint16_t number, struct baseline baseline)
+{
+    if (number > string->baseline_count) {
+        string->baselines =
+            mem_resize(string->baselines, string->baseline_count, number, sizeof baseline);
+        string->baseline_count = number;
+    }
+    string->baselines[number - 1] = baseline;
+    if (number <= string->cell_count) {
+        string_update_rise(string, number);
+    }
+}
+
+void string_update_rise(struct string *string, uint16_t number)
+{
+    const struct baseline *baseline = string_baseline(string, number);
+    int32_t *values = string->cells[number - 1].values;
+    /* A monitor that has not measured a resistance yet gives 0. */
+    const int64_t resistance_uohm = values[CELL_RESISTANCE_UOHM];
+    values[CELL_RISE_PERMILLE] =
+        baseline == NULL || resistance_uohm <= 0
+            ? VALUE_MISSING
+            : value_narrow(number_divide(1000 * (resistance_uohm - baseline->resistance_uohm),
+                                         baseline->resistance_uohm));
 }

@@ -52,6 +52,12 @@ struct sensor {
     uint16_t number;
 };
 
+/* A cell's resistance when it was known to be good. Zeroed is none. */
+struct baseline {
+    int64_t wall_ms;
+    int32_t resistance_uohm;
+};
+
 /* A discharge as the journal has it, which outlasts a restart or a state that flickers. */
 struct discharge {
     /* 0 if there is none. */
@@ -81,6 +87,9 @@ struct string {
     uint16_t cell_count;
     struct sensor *sensors;
     uint16_t sensor_count;
+    /* By cell, as `cells` is, but of its own length: a baseline outlasts its cell's absence. */
+    struct baseline *baselines;
+    uint16_t baseline_count;
 };
 
 /* A UPS as one device has it. Present only if the device itself reports it; see model/ups.h. */
@@ -173,5 +182,11 @@ uint16_t string_ups_number(const struct device *device, const struct string *str
 struct cell cell_blank(void);
 /* Added cells and sensors are blank. */
 void string_resize(struct string *string, uint16_t cell_count, uint16_t sensor_count);
+
+/* NULL if that cell has none. */
+const struct baseline *string_baseline(const struct string *string, uint16_t number);
+void string_set_baseline(struct string *string, uint16_t number, struct baseline baseline);
+/* Works out a cell's CELL_RISE_PERMILLE from its resistance and its baseline. */
+void string_update_rise(struct string *string, uint16_t number);
 
 #endif
