@@ -71,6 +71,15 @@ def test_config_option_goes_before_or_after_the_command(bench):
     assert "lighting" in before.stdout and before.stdout == after.stdout
 
 
+@pytest.mark.parametrize("driver, connect, shown", [
+    ("bmgw", f"tcp://{HOST}", f"{HOST}:502"), ("sbau", f"tcp://{HOST}", f"{HOST}:2404, unit 1"),
+    ("libat", "/absent/tty", "115200 8N1, unit 1"), ("bmss", "/absent/tty", "9600 8N1, unit 1"),
+    ("factstar", "/absent/tty", "9600 8N1")])
+def test_check_shows_the_vendors_defaults(bench, driver, connect, shown):
+    bench.sections["device only"] = {"driver": driver, "connect": connect}
+    assert shown in bench.run("check").stdout
+
+
 def test_file_is_found_in_the_users_folder(bench):
     bench.add(Sensor(), "lighting")
     folder = Path(bench.environment["XDG_CONFIG_HOME"], "batterytop")

@@ -123,6 +123,18 @@ def test_sensor_that_only_reads_ffff_is_not_fitted(bench):
     assert bench.status().string()["temperatures_c"] == [0.5, -0.5]
 
 
+@pytest.mark.parametrize("before_dc, shown", [(15, True), (-20, True), (35, False)])
+def test_ffff_is_a_temperature_only_after_a_reading_near_zero(bench, before_dc, shown):
+    pack = Pack({0: Module(LFP_MV, (before_dc, 111))})
+    bench.add(pack, modules=0)
+    console = bench.console(size=(160, 60))
+    console.wait_for("3.308")
+    console.press("Enter", "i")
+    console.wait_for("11.1")
+    pack.modules[0] = Module(LFP_MV, (NOT_FITTED, 122))
+    assert ("-0.1" in console.wait_for("12.2")) == shown
+
+
 def test_requests_keep_their_distance(bench):
     server = bench.add(Pack(), **KNOWN)
     bench.status()

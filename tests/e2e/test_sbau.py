@@ -102,6 +102,11 @@ def test_largest_stack(bench):
     assert max(request.count for request in server.requests) <= 123
 
 
+def test_cell_count_can_be_stated(bench):
+    bench.add(Stack(), cluster_cells=15)
+    assert bench.status().cells_mv(2) == sbau.cells_mv(2)[:15]
+
+
 def test_tripped_cluster_is_still_found(bench):
     stack = Stack(clusters=3)
     stack.put(sbau.IN_OPERATION, 0b101)

@@ -63,6 +63,8 @@ class Bench(ExitStack):
         self.sections: dict[str, dict[str, object]] = {
             "batterytop": {"state_dir": folder / "state"}, "site plant": self.site}
         self.environment = {"PATH": os.environ["PATH"], "LANG": "C.UTF-8"}
+        # A sanitizer's usual exit code, 1, would pass for a warning.
+        self.environment.update(ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99")
         for name in ("HOME", "TMPDIR", "XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME",
                      "XDG_CACHE_HOME", "XDG_RUNTIME_DIR"):
             self.environment[name] = str(folder / name.lower())
