@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <locale.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -98,6 +99,10 @@ int cli_main(int argc, char **argv)
 {
     /* Only the character set: numbers read and print the same everywhere. */
     setlocale(LC_CTYPE, "");
+    /* A limit on file size is a full disk, not a reason to stop. */
+    signal(SIGXFSZ, SIG_IGN);
+    /* Left ignored by a parent, it would hide how on_alarm's program has ended. */
+    signal(SIGCHLD, SIG_DFL);
     struct arguments arguments;
     if (!arguments_parse(argc, argv, &arguments)) {
         return EXIT_CANNOT_RUN;

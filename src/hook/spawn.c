@@ -20,6 +20,7 @@ static int spawn(char *path, char **environment, pid_t *pid)
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         posix_spawn_file_actions_addopen(&files, fd, "/dev/null", O_RDWR, 0);
     }
+    posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
     /* Our threads block every signal, and the program would inherit that. */
     sigset_t none;
     sigset_t all;
