@@ -149,12 +149,24 @@ bool database_commit(struct database *database, struct problem *problem)
     return database_is_well(database, problem);
 }
 
-static struct database *connect_to(const char *folder, const struct schema *schema, int flags)
+#define TO_WRITE "mode=rw"
+#define TO_READ "mode=ro"
+/* Keeps the log's index in memory. That is slower, but needs no room on the disk. */
+#define TO_READ_IN_PLACE "mode=ro&readonly_shm=1"
+
+static struct database *connect_to(const char *folder, const struct schema *schema,
+                                   const char *parameters)
 {
     struct database *database = mem_new(1, sizeof *database);
     database->schema = schema;
     text_format(database->path, sizeof database->path, "%s/%s", folder, schema->file);
-    const int result = sqlite3_open_v2(database->path, &database->handle, flags, NULL);
+    char uri[3 * PATH_MAX + 64] = "file:";
+    for (const char *at = database->path; *at != '\0'; at++) {
+        text_append(uri, sizeof uri, "%%%02X", (uint8_t)*at);
+    }
+    const int result =
+        sqlite3_open_v2(text_append(uri, sizeof uri, "?%s", parameters), &database->handle,
+                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI, NULL);
     if (check(database, result)) {
         /* With the log's files kept, someone who may only read the folder can still read it. */
         int keeps_log = 1;
@@ -248,8 +260,14 @@ struct database *database_open_to_read(const char *folder, const struct schema *
     if (!exists(folder, schema)) {
         return NULL;
     }
-    struct database *database = connect_to(folder, schema, SQLITE_OPEN_READONLY);
-    const int32_t version = read_version(database);
+    struct database *database = connect_to(folder, schema, TO_READ_IN_PLACE);
+    int32_t version = read_version(database);
+    if (has_failed(database)) {
+        /* A copied file comes without the index, which must then be made. */
+        database_close(database, NULL);
+        database = connect_to(folder, schema, TO_READ);
+        version = read_version(database);
+    }
     if (database_is_well(database, problem) && version == schema->version) {
         return database;
     }
@@ -265,7 +283,7 @@ struct database *database_open_to_read(const char *folder, const struct schema *
 static bool inspect(const char *folder, const struct schema *schema, struct problem *damage,
                     struct problem *problem)
 {
-    struct database *database = connect_to(folder, schema, SQLITE_OPEN_READONLY);
+    struct database *database = connect_to(folder, schema, TO_READ);
     read_version(database);
     if (schema->is_precious) {
         check_whole(database);
@@ -306,7 +324,7 @@ struct database *database_open(const char *folder, const struct schema *schema,
         return NULL;
     }
     create(folder, schema);
-    struct database *database = connect_to(folder, schema, SQLITE_OPEN_READWRITE);
+    struct database *database = connect_to(folder, schema, TO_WRITE);
     /* The switch to a write-ahead log must leave no other journal behind: after a crash, that
      * could not be inspected without writing. */
     if (read_version(database) == 0) {

@@ -259,6 +259,9 @@ void recorder_resume(struct recorder *recorder)
     recorder->database = NULL;
     if (ensure_open(recorder, true, &problem)) {
         flush(recorder, NULL, &problem);
+    } else {
+        /* A disk that takes nothing may still give. */
+        restore_to_read(recorder->folder, recorder->live, &problem);
     }
     pthread_mutex_unlock(&recorder->lock);
 }
