@@ -265,11 +265,17 @@ void alarms_restore(struct alarms *alarms, const struct alarm *saved)
     if (alarm_is_finished(alarm)) {
         *alarm = *saved;
     } else if (saved->is_active || !saved->is_acked) {
-        /* The store opened late, and polling has raised the same alarm meanwhile. */
-        const bool is_active = alarm->is_active;
-        *alarm = *saved;
-        alarm->is_acked &= is_active;
-        alarm->is_active = is_active;
+        /* The store opened late, and polling has raised the same alarm meanwhile. An old
+         * acknowledgement covers it only if it has neither cleared nor got worse. */
+        const bool is_same = saved->is_active && alarm->is_active && alarm->raises == 1 &&
+                             alarm->condition.name.severity <= saved->condition.name.severity;
+        if (is_same) {
+            *alarm = *saved;
+        } else if (!saved->is_acked) {
+            alarm->raises += saved->raises;
+            alarm->since_wall_ms = saved->since_wall_ms;
+        }
+        alarm->shelf = saved->shelf;
     } else {
         alarm->shelf = saved->shelf;
     }
