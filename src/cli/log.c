@@ -1,14 +1,18 @@
 #include "cli/log.h"
 
+#include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "cli/command.h"
 #include "util/mem.h"
 #include "util/text.h"
 
 enum {
     MAX_WAITING = 1000,
+    /* For a reader that has fallen behind. */
+    PATIENCE_MS = 200,
     /* A link that fails in turns in different ways must not fill the log. */
     DEVICE_REST_MS = 600000,
     LINE_SIZE = 2 * sizeof(struct problem)
@@ -32,6 +36,27 @@ void log_free(struct log *log)
     free(log->said);
 }
 
+void log_line(struct log *log, const char *format, ...)
+{
+    /* A pipe that has any room takes this much at once. */
+    char line[PIPE_BUF] = "";
+    if (log->skipped > 0) {
+        text_format(line, sizeof line, "batterytop: %zu lines of this log were left out\n",
+                    log->skipped);
+    }
+    const size_t lead = strlen(text_append(line, sizeof line, "batterytop: "));
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(line + lead, sizeof line - lead - 1, format, arguments);
+    va_end(arguments);
+    const size_t length = strlen(text_append(line, sizeof line, "\n"));
+
+    struct pollfd reader = {.fd = STDERR_FILENO, .events = POLLOUT};
+    const bool is_written = poll(&reader, 1, log->skipped > 0 ? 0 : PATIENCE_MS) > 0 &&
+                            write(STDERR_FILENO, line, length) == (ssize_t)length;
+    log->skipped = is_written ? 0 : log->skipped + 1;
+}
+
 void log_news(struct log *log)
 {
     struct batch batch = {0};
@@ -41,13 +66,13 @@ void log_news(struct log *log)
         char text[EVENT_TEXT_SIZE];
         event_describe(event, text);
         if (event->alarm_id[0] != '\0') {
-            complain("%s %s: %s", event_name(event->type), event->alarm_id, text);
+            log_line(log, "%s %s: %s", event_name(event->type), event->alarm_id, text);
         } else {
-            complain("%s", text);
+            log_line(log, "%s", text);
         }
     }
     if (batch.dropped > 0) {
-        complain("%zu more events are in the journal", batch.dropped);
+        log_line(log, "%zu more events are in the journal", batch.dropped);
     }
     batch_free(&batch);
 }
@@ -107,7 +132,7 @@ void log_changes(struct log *log, struct live *live)
     for (said = log->said; said < log->said + count; said++) {
         if (said->is_due) {
             said->is_due = false;
-            complain("%s", said->line);
+            log_line(log, "%s", said->line);
         }
     }
 }

@@ -9,10 +9,14 @@ struct log {
     /* What was last said of the engine, each site and each device. */
     struct said *said;
     size_t said_count;
+    /* Lines in a row that stderr did not take. */
+    size_t skipped;
 };
 
 void log_init(struct log *log);
 void log_free(struct log *log);
+/* Leaves the line out if nobody reads the log, so that a stop or a reload is never held up. */
+void log_line(struct log *log, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Prints the news. */
 void log_news(struct log *log);
 /* Prints what has changed in the engine's health, the slave and the links. */

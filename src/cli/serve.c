@@ -32,7 +32,8 @@ static void catch_signals(void)
 }
 
 /* NULL, with the first reason, if the running configuration must stay. */
-static struct config *load_again(const struct invocation *invocation, struct problem *problem)
+static struct config *load_again(const struct invocation *invocation, struct log *log,
+                                 struct problem *problem)
 {
     char *messages = NULL;
     size_t length = 0;
@@ -40,7 +41,9 @@ static struct config *load_again(const struct invocation *invocation, struct pro
     struct config *config = config_load(invocation->config_path, stream != NULL ? stream : stderr);
     if (stream != NULL) {
         fclose(stream);
-        fputs(messages, stderr);
+    }
+    if (length > 0) {
+        log_line(log, "%.*s", (int)length - 1, messages);
     }
     if (config == NULL) {
         const char *first = messages != NULL ? messages : "";
@@ -54,10 +57,10 @@ static struct config *load_again(const struct invocation *invocation, struct pro
     return config;
 }
 
-static void reload(struct invocation *invocation, struct engine *engine)
+static void reload(struct invocation *invocation, struct engine *engine, struct log *log)
 {
     struct problem problem = {0};
-    struct config *config = load_again(invocation, &problem);
+    struct config *config = load_again(invocation, log, &problem);
     if (config != NULL) {
         engine_reload(engine, config);
         config_free(invocation->config);
@@ -100,12 +103,13 @@ int command_serve(struct invocation *invocation)
             poll(&(struct pollfd){.fd = log->inbox.latch, .events = POLLIN}, 1, LOOK_MS);
             if (wants_reload) {
                 wants_reload = 0;
-                reload(invocation, instance.engine);
+                reload(invocation, instance.engine, log);
             }
             log_news(log);
             log_changes(log, live);
         }
         instance_close(&instance, invocation);
+        log_news(log);
     }
     if (!invocation->is_abandoned) {
         log_free(log);
