@@ -69,9 +69,9 @@ bool folder_is_claimed(const char *path)
 void folder_adopt(const char *folder, const char *file)
 {
     struct stat owner;
-    if (geteuid() == 0 && stat(folder, &owner) == 0) {
-        /* If this fails the file stays root's, and the service will say that it cannot use it. */
-        const int ignored = lchown(file, owner.st_uid, owner.st_gid);
+    if (stat(folder, &owner) == 0) {
+        /* If this fails the file stays ours, and whoever cannot use it will say so. */
+        const int ignored = lchown(file, geteuid() == 0 ? owner.st_uid : geteuid(), owner.st_gid);
         (void)ignored;
     }
 }

@@ -17,7 +17,7 @@ enum claim {
 enum claim folder_claim(const char *path, int *fd, struct problem *problem);
 /* Whether an instance holds it. Creates nothing. */
 bool folder_is_claimed(const char *path);
-/* Gives a file that root has made to the folder's owner, so that the service can use it later. */
+/* Gives a new file the folder's group, and if root has made it, the folder's owner too. */
 void folder_adopt(const char *folder, const char *file);
 
 #endif
