@@ -20,6 +20,8 @@
 enum {
     /* For a reply that is not being taken. A console that is dropped attaches again. */
     SEND_LIMIT_MS = 30000,
+    /* A newcomer counts as idle for this long, so that a silent crowd displaces no console. */
+    NEWCOMER_IDLE_US = 10000000,
     REAP_MS = 1000,
     /* When there is no descriptor for a newcomer. */
     PAUSE_MS = 200
@@ -29,7 +31,7 @@ struct guest {
     int fd;
     struct feed feed;
     pthread_t thread;
-    /* When it connected, or last had a whole request. */
+    /* When it last had a whole request. */
     atomic_int_fast64_t active_us;
     atomic_bool has_left;
 };
@@ -127,7 +129,7 @@ static void admit(struct attach_server *server)
     guest->fd = fd;
     guest->feed =
         server->source.open(server->source.context, user_name(peer.uid, user, sizeof user));
-    atomic_store(&guest->active_us, clock_now_us());
+    atomic_store(&guest->active_us, clock_now_us() - NEWCOMER_IDLE_US);
     *free_slot(server) = guest;
     guest->thread = thread_start("guest", host, guest);
 }
