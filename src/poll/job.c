@@ -28,6 +28,8 @@ void job_init(struct job *job, const struct driver *driver, const struct device_
 {
     *job = (struct job){.is_once = is_once, .whole_pass_ms = -1};
     session_init(&job->session, driver, settings, link, publisher);
+    /* After a reload, the cells that were carried over are as old as a sweep is long. */
+    job->last_sweep_ms = job->session.device->contact.sweep_ms;
     restart(job);
 }
 
