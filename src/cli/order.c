@@ -90,6 +90,9 @@ static bool give(const struct arguments *arguments, const struct instance *insta
     if (instance->engine != NULL && problem_is_set(&snapshot->health.storing)) {
         return complain_of(&snapshot->health.storing);
     }
+    if (instance->engine != NULL && problem_is_set(&snapshot->health.damage)) {
+        return complain_of(&snapshot->health.damage);
+    }
     uint64_t *serials = mem_new(snapshot->alarms.count, sizeof *serials);
     struct problem problem;
     size_t changed = 0;

@@ -26,9 +26,13 @@ static bool may_accept_layout(struct live *live, const char *id, struct problem 
     const struct device *device = model_find_device(&state->model, id);
     const bool is_known = device != NULL;
     const bool is_online = is_known && device_is_online(device, state->now_ms);
+    const bool is_settled = state->health.is_settled;
     live_unlock(live);
     if (!is_known) {
         return problem_set(problem, "see `batterytop check`", "there is no such device");
+    }
+    if (is_online && !is_settled) {
+        return problem_set(problem, "try again in a moment", "the first reading is not complete");
     }
     return is_online ||
            problem_set(problem, "try again once it does",
