@@ -183,7 +183,7 @@ struct attach_server *attach_listen(const char *folder, struct feed_source sourc
     struct attach_server *server = mem_new(1, sizeof *server);
     *server = (struct attach_server){.source = source, .listener = -1};
     if (!open_socket(server, folder)) {
-        problem_set(problem, "check the permissions of `state_dir`, then start again",
+        problem_set(problem, "check the permissions of `state_dir`, and its disk",
                     "cannot make %s/" SOCKET_NAME ": %s", folder, strerror(errno));
         close_socket(server);
         free(server);

@@ -1,17 +1,45 @@
 #include "cli/instance.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "store/folder.h"
+#include "util/mem.h"
+#include "util/thread.h"
 #include "util/user.h"
 
 enum {
     /* An instance holds the folder a moment before it listens, and after it has stopped. */
     PATIENCE_MS = 5000,
     ALONE_PATIENCE_MS = 1000,
-    RETRY_MS = 50
+    RETRY_MS = 50,
+    DOOR_RETRY_MS = 2000
 };
+
+/* Makes the folder and the socket, where they are still missing. */
+static bool open_door(struct instance *instance)
+{
+    struct problem problem = {0};
+    if (instance->claim >= 0 ||
+        folder_claim(instance->folder, &instance->claim, &problem) == CLAIM_TAKEN) {
+        instance->server =
+            attach_listen(instance->folder, engine_source(instance->engine), &problem);
+    }
+    struct live *live = engine_live(instance->engine);
+    live_lock(live)->health.attach = problem;
+    live_unlock(live);
+    return instance->server != NULL;
+}
+
+/* A disk that was full at the start may have room later. */
+static void *keep_trying_door(void *argument)
+{
+    struct instance *instance = argument;
+    while (!latch_wait(instance->stop, DOOR_RETRY_MS) && !open_door(instance)) {
+    }
+    return NULL;
+}
 
 static void start_engine(struct instance *instance, const struct invocation *invocation,
                          enum engine_mode mode, struct inbox *log)
@@ -23,12 +51,11 @@ static void start_engine(struct instance *instance, const struct invocation *inv
                                          invocation->trace, log});
     const struct feed_source source = engine_source(instance->engine);
     instance->feed = source.open(source.context, user_name(getuid(), user, sizeof user));
-    if (mode == ENGINE_RUN && instance->claim >= 0) {
-        struct problem problem = {0};
-        struct live *live = engine_live(instance->engine);
-        instance->server = attach_listen(config->state_dir, source, &problem);
-        live_lock(live)->health.attach = instance->server == NULL ? problem : (struct problem){0};
-        live_unlock(live);
+    instance->folder = mem_strdup(config->state_dir);
+    if (mode == ENGINE_RUN && !open_door(instance)) {
+        instance->is_retrying = true;
+        instance->stop = latch_new();
+        instance->retrier = thread_start("door", keep_trying_door, instance);
     }
 }
 
@@ -91,6 +118,12 @@ bool instance_open_alone(struct instance *instance, const struct invocation *inv
 void instance_close(struct instance *instance, struct invocation *invocation)
 {
     instance->feed.close(instance->feed.context);
+    if (instance->is_retrying) {
+        latch_set(instance->stop);
+        pthread_join(instance->retrier, NULL);
+        latch_free(instance->stop);
+    }
+    free(instance->folder);
     if (instance->server != NULL) {
         attach_stop(instance->server);
     }

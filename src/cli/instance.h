@@ -13,6 +13,11 @@ struct instance {
     struct attach_server *server;
     /* Holds the state folder's lock; otherwise -1. */
     int claim;
+    char *folder;
+    /* A thread has been started to make the folder or the socket, which could not be made. */
+    bool is_retrying;
+    pthread_t retrier;
+    int stop;
 };
 
 /* Both return false after saying why. `mode` is for an engine of its own. */
