@@ -8,7 +8,7 @@
 """
 import os
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -34,13 +34,23 @@ class Service:
         self.process = process
         self.scada = scada
         self._log_path = log_path
+        self._is_killed = False
 
     def log(self) -> str:
         return self._log_path.read_text()
 
+    def wait_for_log(self, text: str, count: int = 1) -> None:
+        wait_until(lambda: self.log().count(text) >= count, lambda: f"{text!r} in:\n{self.log()}")
+
+    def kill(self) -> None:
+        assert self.process.poll() is None, f"serve ended:\n{self.log()}"
+        self._is_killed = True
+        self.process.kill()
+        self.process.wait()
+
     def stop(self) -> None:
         """It must still be running, and end cleanly: a sanitizer's report fails the test here."""
-        if self.process.returncode == 0:
+        if self.process.returncode == 0 or self._is_killed:
             return
         self.process.terminate()
         try:
@@ -110,13 +120,14 @@ class Bench(ExitStack):
     def status(self) -> Status:
         return Status(self.run("status", "--json"))
 
-    def serve(self, *arguments: object, demo: bool = False) -> Service:
-        """Returns once the slave listens."""
+    def serve(self, *arguments: object, demo: bool = False,
+              launcher: Sequence[str] = ()) -> Service:
+        """Returns once the slave listens. A `launcher` must exec the words that follow it."""
         log_path = self._new_path("serve.log")
         with log_path.open("w") as log:
-            process = subprocess.Popen([*self._command(demo), "serve", *map(str, arguments)],
-                                       cwd=self.folder, env=self.environment,
-                                       stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            process = subprocess.Popen(
+                [*launcher, *self._command(demo), "serve", *map(str, arguments)], cwd=self.folder,
+                env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         service = Service(process, log_path, self.scada)
         self.callback(service.stop)
         wait_until(lambda: process.poll() is not None or is_listening(self.scada.port),
