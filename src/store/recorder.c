@@ -295,14 +295,39 @@ void recorder_take(struct recorder *recorder, const struct news *news)
     inbox_put(&recorder->inbox, news);
 }
 
+/* What was raised again while its acknowledgement went to the disk comes after that in the journal,
+ * and must go on waiting for a person. */
+static size_t carry_out(struct recorder *recorder, const struct order *stored)
+{
+    struct order order = *stored;
+    uint64_t *serials = mem_assign(NULL, order.serials, order.count, sizeof *serials);
+    size_t overtaken = 0;
+    order.serials = serials;
+    struct alarms *alarms = &live_lock(recorder->live)->alarms;
+    inbox_take(&recorder->inbox, &recorder->unwritten);
+    latch_set(recorder->inbox.latch);
+    for (size_t i = 0; order.type == ORDER_ACK && i < recorder->unwritten.count; i++) {
+        const struct news *news = &recorder->unwritten.items[i];
+        for (size_t at = 0; news->event.type == EVENT_RAISED && at < order.count; at++) {
+            if (serials[at] == news->alarm.serial) {
+                serials[at] = serials[--order.count];
+                overtaken++;
+            }
+        }
+    }
+    const size_t changed = alarms_obey(alarms, &order);
+    live_unlock(recorder->live);
+    free(serials);
+    return changed + overtaken;
+}
+
 bool recorder_order(struct recorder *recorder, const struct order *order, size_t *changed,
                     struct problem *problem)
 {
     pthread_mutex_lock(&recorder->lock);
     const bool is_stored = flush(recorder, order, problem);
     if (is_stored) {
-        *changed = alarms_obey(&live_lock(recorder->live)->alarms, order);
-        live_unlock(recorder->live);
+        *changed = carry_out(recorder, order);
     }
     pthread_mutex_unlock(&recorder->lock);
     return is_stored;
