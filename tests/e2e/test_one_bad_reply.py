@@ -55,12 +55,10 @@ def test_reading_is_whole_and_right(bench, family, how):
     expected = reading_of(bench.status(), "plant")
     assert "/strings/0/cells/0/fresh = True" in expected
 
-    timeout = "5s" if how == "busy" else "1500ms"
     positions = range(min(len(undisturbed.requests), MOST_POINTS))
     for position in positions:
         bench.sections[f"site at{position}"] = {"listen": "off"}
-        spoil(bench.add(make(), f"at{position}", site=f"at{position}", timeout=timeout, **settings),
-              position, how)
+        spoil(bench.add(make(), f"at{position}", site=f"at{position}", **settings), position, how)
     status = bench.status()
     differences = [
         f"{undisturbed.requests[position]}: lost {sorted(expected - reading)[:4]}, "
