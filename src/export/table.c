@@ -1,7 +1,6 @@
 #include "export/export.h"
 
-#include <stdlib.h>
-
+#include "alarm/fold.h"
 #include "export/grid.h"
 #include "export/survey.h"
 #include "model/fresh.h"
@@ -183,21 +182,22 @@ static void print_alarms(const struct snapshot *snapshot, FILE *out)
     } else {
         add_heading(&grid, titles);
     }
-    struct alarm *alarms = survey_alarms(snapshot);
-    for (size_t i = 0; i < snapshot->alarms.count; i++) {
-        const struct alarm *alarm = &alarms[i];
-        const struct condition *condition = &alarm->condition;
+    struct folds folds = {0};
+    folds_make(&folds, &snapshot->alarms);
+    for (size_t i = 0; i < folds.count; i++) {
+        const struct fold *fold = &folds.items[i];
+        const struct alarm alarm = fold_summary(fold);
         char age[METRIC_TEXT_SIZE];
         char where[ALARM_WHERE_SIZE];
-        grid_add(&grid, "%s", severity_name(condition->name.severity));
-        grid_add(&grid, "%s", survey_alarm_state(alarm));
+        char what[FOLD_TEXT_SIZE];
+        grid_add(&grid, "%s", severity_name(alarm.condition.name.severity));
+        grid_add(&grid, "%s", survey_alarm_state(&alarm));
         grid_add(&grid, "%s",
-                 text_duration(age, sizeof age, snapshot->wall_ms - alarm->since_wall_ms));
-        grid_finish(&grid, "%s: %s%s%s", alarm_where(&snapshot->model, alarm, where),
-                    condition->name.text, condition->value[0] != '\0' ? ", " : "",
-                    condition->value);
+                 text_duration(age, sizeof age, snapshot->wall_ms - alarm.since_wall_ms));
+        grid_finish(&grid, "%s: %s", fold_where(&snapshot->model, fold, where),
+                    fold_what(fold, what));
     }
-    free(alarms);
+    folds_free(&folds);
     flush_section(&grid, out);
 }
 
