@@ -102,11 +102,19 @@ bool alarm_concerns_ups(const struct model *model, const struct alarm *alarm,
 
 void tally_add(struct tally *tally, const struct alarm *alarm)
 {
-    tally->unacked += alarm_is_waiting(alarm) ? 1 : 0;
+    const enum severity severity = alarm->condition.name.severity;
+    if (alarm_is_waiting(alarm)) {
+        tally->unacked++;
+        tally->worst_unacked = MAX(tally->worst_unacked, severity);
+    }
+    if (alarm->is_active && !alarm_is_shelved(alarm)) {
+        tally->acked += alarm->is_acked ? 1 : 0;
+        tally->worst_unshelved = MAX(tally->worst_unshelved, severity);
+    }
     tally->shelved += alarm_is_shelved(alarm) ? 1 : 0;
     if (alarm->is_active) {
         tally->active++;
-        tally->worst_active = MAX(tally->worst_active, alarm->condition.name.severity);
+        tally->worst_active = MAX(tally->worst_active, severity);
         tally->active_kinds |= 1U << alarm->condition.name.kind;
     }
 }

@@ -16,7 +16,12 @@ struct tally {
     /* Active or cleared, and not shelved. */
     uint32_t unacked;
     uint32_t shelved;
+    /* Active, acknowledged and not shelved. */
+    uint32_t acked;
     enum severity worst_active;
+    enum severity worst_unacked;
+    /* Of the active ones that are not shelved. */
+    enum severity worst_unshelved;
     /* Bit k is set if an alarm of enum alarm_kind k is active. */
     uint32_t active_kinds;
 };
