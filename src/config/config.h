@@ -42,6 +42,11 @@ enum when_stale {
     WHEN_STALE_FLAG
 };
 
+enum temperature_unit {
+    TEMPERATURE_CELSIUS,
+    TEMPERATURE_FAHRENHEIT
+};
+
 struct site_config {
     char id[ID_SIZE];
     char name[NAME_SIZE];
@@ -78,6 +83,9 @@ struct config {
     char state_dir[PATH_MAX];
     /* A name, or an absolute path. */
     char theme[PATH_MAX];
+    bool bell;
+    /* enum temperature_unit */
+    int32_t temperature_unit;
     struct endpoint metrics;
     /* An absolute path; empty for none. */
     char on_alarm[PATH_MAX];
