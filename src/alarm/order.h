@@ -17,6 +17,8 @@ enum order_type {
     ORDER_UNSHELVE,
     /* The strings, modules and cells that a device no longer has are gone for good. */
     ORDER_ACCEPT_LAYOUT,
+    /* The cells' resistances, as they are now, become their baselines. */
+    ORDER_BASELINE,
     ORDER_TYPES
 };
 
@@ -25,8 +27,10 @@ struct order {
     /* The alarms, by serial. */
     const uint64_t *serials;
     size_t count;
-    /* For accepting a layout: the device's id. */
+    /* For a layout or baselines: a device's id and own numbers. Empty or 0 is all. */
     char device[ID_SIZE];
+    uint16_t string;
+    uint16_t cell;
     /* For shelving. */
     int64_t duration_ms;
     /* Optional, except as the reason for a shelf. */

@@ -58,6 +58,20 @@ static void answer_journal(const struct feed *feed, struct codec *request, struc
     }
 }
 
+static void answer_inquiry(const struct feed *feed, struct codec *request, struct codec *reply)
+{
+    struct inquiry inquiry = {0};
+    code_inquiry(request, &inquiry);
+    if (codec_is_whole(request)) {
+        struct rows rows = {0};
+        struct problem problem;
+        begin_outcome(reply, MESSAGE_INQUIRY,
+                      feed->inquire(feed->context, &inquiry, &rows, &problem), &problem);
+        code_rows(reply, inquiry.kind, &rows);
+        free(rows.items);
+    }
+}
+
 bool answer(const struct feed *feed, uint16_t type, struct codec *request, struct snapshot *scratch,
             struct codec *reply)
 {
@@ -74,6 +88,9 @@ bool answer(const struct feed *feed, uint16_t type, struct codec *request, struc
         break;
     case MESSAGE_JOURNAL:
         answer_journal(feed, request, reply);
+        break;
+    case MESSAGE_INQUIRY:
+        answer_inquiry(feed, request, reply);
         break;
     default:
         return false;

@@ -264,6 +264,23 @@ static bool journal(void *context, const struct journal_query *given, struct jou
     return conclude(client, problem);
 }
 
+static bool inquire(void *context, const struct inquiry *given, struct rows *rows,
+                    struct problem *problem)
+{
+    struct client *client = context;
+    struct inquiry inquiry = *given;
+    rows->count = 0;
+    if (!begin(client, MESSAGE_INQUIRY, problem)) {
+        return false;
+    }
+    code_inquiry(&client->request, &inquiry);
+    if (!ask(client, MESSAGE_INQUIRY, problem)) {
+        return false;
+    }
+    code_rows(&client->reply, inquiry.kind, rows);
+    return conclude(client, problem);
+}
+
 static void close_feed(void *context)
 {
     struct client *client = context;
@@ -285,7 +302,7 @@ enum attach_result attach_connect(const char *folder, struct feed *feed, struct 
     client->fd = -1;
     if (reach(client) && fetch_snapshot(client, PATIENCE_MS)) {
         client->is_unseen = true;
-        *feed = (struct feed){client, refresh, give_order, focus, journal, close_feed};
+        *feed = (struct feed){client, refresh, give_order, focus, journal, inquire, close_feed};
         return ATTACH_DONE;
     }
     /* One that hangs up without a word is on its way out. */

@@ -92,6 +92,8 @@ void code_order(struct codec *codec, struct order *order, uint64_t **serials)
 {
     CODE_ENUM(codec, order->type, ORDER_TYPES);
     CODE_TEXT(codec, order->device);
+    CODE(codec, order->string);
+    CODE(codec, order->cell);
     CODE(codec, order->duration_ms);
     CODE_TEXT(codec, order->note);
     order->count = code_count(codec, order->count, MAX_REQUEST_BYTES, sizeof **serials);
@@ -129,4 +131,28 @@ void code_journal_page(struct codec *codec, struct journal_page *page)
         CODE_TEXT(codec, event->user);
         CODE_TEXT(codec, event->note);
     }
+}
+
+void code_inquiry(struct codec *codec, struct inquiry *inquiry)
+{
+    CODE_ENUM(codec, inquiry->kind, INQUIRY_KINDS);
+    CODE_TEXT(codec, inquiry->device);
+    CODE(codec, inquiry->ups);
+    CODE(codec, inquiry->string);
+    CODE(codec, inquiry->cell);
+    CODE_ENUM(codec, inquiry->channel, CHANNELS);
+    CODE_ENUM(codec, inquiry->tier, TIERS);
+    CODE(codec, inquiry->from_ms);
+    CODE(codec, inquiry->to_ms);
+    CODE(codec, inquiry->count);
+    CODE(codec, inquiry->discharge);
+}
+
+/* Rows are integers with no padding, so they go as they are. */
+void code_rows(struct codec *codec, enum inquiry_kind kind, struct rows *rows)
+{
+    const size_t size = inquiry_row_size[kind];
+    rows->count = code_count(codec, rows->count, MAX_REPLY_BYTES, size);
+    rows->items = mem_reserve(rows->items, &rows->capacity, rows->count * size, 1);
+    code_bytes(codec, rows->items, rows->count * size);
 }

@@ -20,7 +20,8 @@ enum message_type {
     MESSAGE_SNAPSHOT,
     MESSAGE_ORDER,
     MESSAGE_FOCUS,
-    MESSAGE_JOURNAL
+    MESSAGE_JOURNAL,
+    MESSAGE_INQUIRY
 };
 
 struct header {
@@ -51,5 +52,7 @@ enum transfer message_receive(int fd, struct codec *codec, size_t max_bytes, int
 void code_order(struct codec *codec, struct order *order, uint64_t **serials);
 void code_journal_query(struct codec *codec, struct journal_query *query);
 void code_journal_page(struct codec *codec, struct journal_page *page);
+void code_inquiry(struct codec *codec, struct inquiry *inquiry);
+void code_rows(struct codec *codec, enum inquiry_kind kind, struct rows *rows);
 
 #endif

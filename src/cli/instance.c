@@ -72,7 +72,7 @@ bool instance_open(struct instance *instance, const struct invocation *invocatio
                    enum engine_mode mode)
 {
     const char *folder = invocation->config->state_dir;
-    const bool writes = mode == ENGINE_RUN || mode == ENGINE_ORDERS;
+    const bool writes = engine_mode_writes(mode);
     const int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;
     *instance = (struct instance){.claim = -1};
     for (;; clock_sleep_ms(RETRY_MS)) {

@@ -90,6 +90,7 @@ struct config {
     /* An absolute path; empty for none. */
     char on_alarm[PATH_MAX];
     int32_t on_alarm_timeout_ms;
+    int32_t history_mb;
     struct site_config *sites;
     uint16_t site_count;
     struct link_spec *links;

@@ -2,6 +2,7 @@
 
 #include "config/address.h"
 #include "config/draft.h"
+#include "ini/value.h"
 #include "ini/word.h"
 #include "util/text.h"
 
@@ -41,6 +42,14 @@ static bool parse_connect(const char *text, void *target, struct problem *proble
 static bool parse_serial(const char *text, void *target, struct problem *problem)
 {
     return serial_parse(text, target, problem);
+}
+
+static bool parse_history_size(const char *text, void *target, struct problem *problem)
+{
+    static const struct key size = {"history_mb", KEY_INTEGER, .min = 10, .max = 1000000,
+                                    .help = "or off"};
+    *(int32_t *)target = 0;
+    return word_equal(text, "off") || ini_parse_value(&size, text, target, problem);
 }
 
 const struct key program_keys[] = {
@@ -84,6 +93,12 @@ const struct key program_keys[] = {
      .max = HOUR_MS,
      .fallback = "30s",
      .help = "how long that program may run before it is ended"},
+    {.name = "history_mb",
+     .type = KEY_CUSTOM,
+     .offset = offsetof(struct config, history_mb),
+     .parse = parse_history_size,
+     .fallback = "1000",
+     .help = "the most megabytes that history may take, from 10; or off"},
     {0},
 };
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "history/inquire.h"
+#include "live/carry.h"
 #include "model/fresh.h"
 #include "store/journal.h"
 #include "util/mem.h"
@@ -20,23 +22,24 @@ static void refresh(void *context, struct snapshot *snapshot)
     live_snapshot(visitor->desk->live, snapshot);
 }
 
-static bool may_accept_layout(struct live *live, const char *id, struct problem *problem)
+static bool has_sound_place(struct live *live, const struct order *order, struct problem *problem)
 {
     const struct snapshot *state = live_lock(live);
-    const struct device *device = model_find_device(&state->model, id);
-    const bool is_known = device != NULL;
+    const struct device *device = model_find_device(&state->model, order->device);
+    const struct place place = {.string = order->string, .cell = order->cell};
+    const bool is_known = device != NULL && device_has_place(device, place);
     const bool is_online = is_known && device_is_online(device, state->now_ms);
     const bool is_settled = state->health.is_settled;
     live_unlock(live);
     if (!is_known) {
-        return problem_set(problem, "see `batterytop check`", "there is no such device");
+        return problem_set(problem, "see `batterytop check`", "there is no such %s",
+                           device == NULL ? "device" : "string or cell");
     }
     if (is_online && !is_settled) {
         return problem_set(problem, "try again in a moment", "the first reading is not complete");
     }
     return is_online ||
-           problem_set(problem, "try again once it does",
-                       "%s does not answer, so nobody can tell which parts are gone", id);
+           problem_set(problem, "try again once it does", "%s does not answer", order->device);
 }
 
 static bool is_sound(const struct desk *desk, const struct order *order, struct problem *problem)
@@ -54,8 +57,9 @@ static bool is_sound(const struct desk *desk, const struct order *order, struct 
         (order->duration_ms <= 0 || order->duration_ms > MAX_SHELF_MS)) {
         return problem_set(problem, "", "a shelf lasts seven days at most");
     }
-    return order->type != ORDER_ACCEPT_LAYOUT ||
-           may_accept_layout(desk->live, order->device, problem);
+    const bool needs_place = order->type == ORDER_ACCEPT_LAYOUT ||
+                             (order->type == ORDER_BASELINE && order->device[0] != '\0');
+    return !needs_place || has_sound_place(desk->live, order, problem);
 }
 
 static bool take_order(void *context, const struct order *given, size_t *changed,
@@ -73,6 +77,9 @@ static bool take_order(void *context, const struct order *given, size_t *changed
     if (!recorder_order(desk->recorder, &order, changed, &cause)) {
         return problem_set(problem, cause.advice, "not done, since it cannot be stored: %s",
                            cause.what);
+    }
+    if (order.type == ORDER_BASELINE && *changed == 0) {
+        return problem_set(problem, "", "no cell there has a fresh resistance reading");
     }
     if (order.type == ORDER_ACCEPT_LAYOUT) {
         crew_accept_layout(desk->crew, order.device);
@@ -93,6 +100,16 @@ static bool journal(void *context, const struct journal_query *query, struct jou
     return journal_read(visitor->desk->folder, query, page, problem);
 }
 
+static bool answer_inquiry(void *context, const struct inquiry *inquiry, struct rows *rows,
+                           struct problem *problem)
+{
+    const struct desk *desk = ((const struct visitor *)context)->desk;
+    if (desk->historian != NULL && inquiry->kind != INQUIRY_BASELINES) {
+        historian_catch_up(desk->historian);
+    }
+    return inquire(desk->folder, desk->live, inquiry, rows, problem);
+}
+
 static void close_feed(void *context)
 {
     focus(context, 0, 0);
@@ -104,7 +121,7 @@ static struct feed open_feed(void *context, const char *user)
     struct visitor *visitor = mem_new(1, sizeof *visitor);
     visitor->desk = context;
     text_copy(visitor->user, sizeof visitor->user, user);
-    return (struct feed){visitor, refresh, take_order, focus, journal, close_feed};
+    return (struct feed){visitor, refresh, take_order, focus, journal, answer_inquiry, close_feed};
 }
 
 struct feed_source desk_source(struct desk *desk)

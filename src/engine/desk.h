@@ -3,6 +3,7 @@
 #define ENGINE_DESK_H
 
 #include "engine/crew.h"
+#include "history/historian.h"
 #include "live/feed.h"
 #include "store/recorder.h"
 
@@ -12,6 +13,8 @@ struct desk {
     /* NULL where nothing is written. */
     struct recorder *recorder;
     char *folder;
+    /* NULL where no history is recorded. */
+    struct historian *historian;
 };
 
 struct feed_source desk_source(struct desk *desk);

@@ -28,16 +28,26 @@ struct engine {
     int stop;
 };
 
+bool engine_mode_writes(enum engine_mode mode)
+{
+    return mode == ENGINE_RUN || mode == ENGINE_ORDERS || mode == ENGINE_ORDERS_ONCE;
+}
+
+static bool polls_once(const struct engine *engine)
+{
+    return engine->options.mode == ENGINE_READ_ONCE || engine->options.mode == ENGINE_ORDERS_ONCE;
+}
+
 static bool is_polling(const struct engine *engine)
 {
-    return engine->options.mode == ENGINE_RUN || engine->options.mode == ENGINE_READ_ONCE;
+    return engine->options.mode == ENGINE_RUN || polls_once(engine);
 }
 
 /* Silence causes no event, and the poller that meets it may be blocked, so a clock must look. */
 static void *tick(void *argument)
 {
     const struct engine *engine = argument;
-    const bool is_once = engine->options.mode == ENGINE_READ_ONCE;
+    const bool is_once = polls_once(engine);
     struct live *live = engine->desk.live;
     while (!latch_wait(engine->stop, is_once ? ONCE_TICK_MS : TICK_MS)) {
         const bool is_complete = crew_is_complete(engine->desk.crew);
@@ -64,8 +74,11 @@ static void spread(void *context, const struct news *news)
 
 static void start_polling(struct engine *engine, const struct config *config)
 {
+    if (engine->desk.historian != NULL) {
+        historian_start(engine->desk.historian, (int64_t)config->history_mb * 1000000);
+    }
     crew_start(engine->desk.crew, config, engine->desk.live, engine->options.trace,
-               engine->options.mode == ENGINE_READ_ONCE);
+               polls_once(engine));
     latch_reset(engine->stop);
     engine->ticker = thread_start("ticker", tick, engine);
 }
@@ -82,6 +95,7 @@ static void start_storing(struct engine *engine, const struct config *config)
     desk->recorder = recorder_new(desk->folder, desk->live);
     live_listen(desk->live, spread, engine);
     if (engine->options.mode == ENGINE_RUN) {
+        desk->historian = historian_new(desk->folder, desk->live);
         engine->hook = hook_start(desk->live);
         hook_set_program(engine->hook, config->on_alarm, config->on_alarm_timeout_ms);
         live_notice(desk->live, "monitoring started", "");
@@ -96,9 +110,9 @@ struct engine *engine_start(const struct config *config, const struct engine_opt
     config_make_model(config, &model);
     struct live *live = live_new(&model);
     *engine = (struct engine){
-        *options, {live, crew_new(), NULL, mem_strdup(config->state_dir)}, .stop = latch_new()};
+        *options, {live, crew_new(), .folder = mem_strdup(config->state_dir)}, .stop = latch_new()};
     struct problem unreadable = {0};
-    if (options->mode == ENGINE_RUN || options->mode == ENGINE_ORDERS) {
+    if (engine_mode_writes(options->mode)) {
         start_storing(engine, config);
     } else {
         restore_to_read(config->state_dir, live, &unreadable);
@@ -125,6 +139,7 @@ void engine_reload(struct engine *engine, const struct config *config)
     while (!crew_stop(desk->crew)) {
     }
     stop_ticker(engine);
+    historian_stop(desk->historian);
     /* SCADA keeps its connections, unless what it connects to has changed. */
     const bool keeps_slave = slave_serves(engine->slave, config);
     if (!keeps_slave) {
@@ -156,6 +171,10 @@ bool engine_stop(struct engine *engine)
         slave_stop(engine->slave);
     }
     const bool has_stopped = crew_stop(desk->crew);
+    if (desk->historian != NULL) {
+        historian_stop(desk->historian);
+        historian_free(desk->historian);
+    }
     struct hook *hook = engine->hook;
     if (hook != NULL) {
         live_lock(desk->live);

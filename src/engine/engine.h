@@ -12,11 +12,15 @@ enum engine_mode {
     ENGINE_RUN,
     /* Only takes orders on the stored alarms. The caller owns the state folder. */
     ENGINE_ORDERS,
+    /* The same, and polls at the pace of a single whole reading. */
+    ENGINE_ORDERS_ONCE,
     /* Starts from what is stored, but writes nothing and serves nothing. */
     ENGINE_READ_STORED,
     /* The same, and polls at the pace of a single whole reading. */
     ENGINE_READ_ONCE
 };
+
+bool engine_mode_writes(enum engine_mode mode);
 
 struct engine_options {
     enum engine_mode mode;

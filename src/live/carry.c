@@ -49,6 +49,9 @@ static void carry_device(struct device *device, const struct device *old)
         device->contact.sweep_ms = old->contact.sweep_ms;
     }
     for (uint16_t i = 0; i < MIN(device->string_count, old->string_count); i++) {
+        for (uint16_t number = old->strings[i].baseline_count; number > 0; number--) {
+            string_set_baseline(&device->strings[i], number, old->strings[i].baselines[number - 1]);
+        }
         if (old->strings[i].presence == PRESENCE_PRESENT &&
             device->strings[i].presence != PRESENCE_ABSENT) {
             carry_string(&device->strings[i], &old->strings[i], keeps_readings);

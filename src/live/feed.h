@@ -4,6 +4,7 @@
 #define LIVE_FEED_H
 
 #include "alarm/event.h"
+#include "live/past.h"
 #include "live/snapshot.h"
 
 enum {
@@ -31,13 +32,16 @@ struct feed {
     void *context;
     /* Brings a zeroed or earlier snapshot up to date. */
     void (*refresh)(void *context, struct snapshot *snapshot);
-    /* True once the order is on disk and has taken effect. `changed` counts the alarms. */
+    /* True once the order is on disk and has taken effect. `changed` counts the alarms or cells. */
     bool (*order)(void *context, const struct order *order, size_t *changed,
                   struct problem *problem);
     /* Names the string on screen, whose cells are then read every interval. Index 0 is none. */
     void (*focus)(void *context, uint16_t device, uint16_t string_index);
     /* Replaces what `page` holds. */
     bool (*journal)(void *context, const struct journal_query *query, struct journal_page *page,
+                    struct problem *problem);
+    /* Replaces what `rows` holds. */
+    bool (*inquire)(void *context, const struct inquiry *inquiry, struct rows *rows,
                     struct problem *problem);
     /* Its snapshots can then only be freed. */
     void (*close)(void *context);

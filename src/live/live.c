@@ -11,6 +11,9 @@ struct live {
     struct snapshot state;
     void (*listener)(void *context, const struct news *news);
     void *context;
+    void (*follower)(void *context, const struct snapshot *state, uint16_t position,
+                     const struct string *string);
+    void *follower_context;
 };
 
 static void tell_of_alarm(void *context, enum event_type type, const struct alarm *alarm,
@@ -29,6 +32,22 @@ void live_listen(struct live *live, void (*listener)(void *context, const struct
     live->context = context;
     live->state.alarms.listener = tell_of_alarm;
     live->state.alarms.listener_context = live;
+}
+
+void live_follow_strings(struct live *live,
+                         void (*follower)(void *context, const struct snapshot *state,
+                                          uint16_t position, const struct string *string),
+                         void *context)
+{
+    live->follower = follower;
+    live->follower_context = context;
+}
+
+void live_tell_of_string(struct live *live, uint16_t position, const struct string *string)
+{
+    if (live->follower != NULL) {
+        live->follower(live->follower_context, &live->state, position, string);
+    }
 }
 
 void live_tell(struct live *live, const struct event *event)

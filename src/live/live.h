@@ -24,7 +24,13 @@ void live_free(struct live *live);
 /* `listener` is called under the lock, so it must be quick. Set it before other threads start. */
 void live_listen(struct live *live, void (*listener)(void *context, const struct news *news),
                  void *context);
-/* With the lock held. */
+/* These three need the lock held. `follower`, which may be NULL, sees each new reading of a string.
+ */
+void live_follow_strings(struct live *live,
+                         void (*follower)(void *context, const struct snapshot *state,
+                                          uint16_t position, const struct string *string),
+                         void *context);
+void live_tell_of_string(struct live *live, uint16_t position, const struct string *string);
 void live_tell(struct live *live, const struct event *event);
 /* Journals something about the engine itself. Takes the lock. */
 void live_notice(struct live *live, const char *text, const char *note);

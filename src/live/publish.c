@@ -119,6 +119,7 @@ void publish_string(const struct publisher *publisher, const struct string_repor
     fit_counts(string, report);
     store_reading(&change, &string->reading, report->reading);
     follow_discharge(&change, string);
+    live_tell_of_string(change.live, publisher->position, string);
     watch_string(&change.watch, string);
     end(&change);
 }

@@ -17,6 +17,8 @@ struct health {
     /* The last failure of `on_alarm`, until a later run succeeds, and how many there have been. */
     struct problem hook;
     uint32_t hook_failures;
+    /* Set while history is not being recorded, or once a damaged one has been set aside. */
+    struct problem history;
     /* Set while a reloaded sites.ini is refused, and the old one still runs. */
     struct problem reload;
     /* Set where other consoles cannot attach. */
@@ -35,7 +37,7 @@ struct health_topic {
 };
 
 enum {
-    HEALTH_PROBLEMS = 6
+    HEALTH_PROBLEMS = 7
 };
 
 extern const struct health_topic health_topics[HEALTH_PROBLEMS];

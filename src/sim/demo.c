@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "sim/bus.h"
+#include "sim/past.h"
 #include "sim/story.h"
 #include "util/clock.h"
 #include "util/mem.h"
@@ -124,6 +125,16 @@ static bool write_config(const struct demo *demo, const char *listen, struct pro
     return true;
 }
 
+static bool write_past(const struct demo *demo, struct problem *problem)
+{
+    const char *ids[STORY_ROLES];
+    char folder[PATH_MAX];
+    for (enum story_role role = 0; role < STORY_ROLES; role++) {
+        ids[role] = sections[role].id;
+    }
+    return past_invent(text_format(folder, sizeof folder, "%s/state", demo->folder), ids, problem);
+}
+
 struct demo *demo_start(const char *listen, struct problem *problem)
 {
     const char *wanted = getenv("TMPDIR");
@@ -142,7 +153,8 @@ struct demo *demo_start(const char *listen, struct problem *problem)
     for (enum line line = 0; line < LINES && is_up; line++) {
         is_up = start_line(demo, line, problem);
     }
-    if (!is_up || !write_config(demo, listen != NULL ? listen : "127.0.0.1:1502", problem)) {
+    if (!is_up || !write_config(demo, listen != NULL ? listen : "127.0.0.1:1502", problem) ||
+        !write_past(demo, problem)) {
         demo_stop(demo);
         return NULL;
     }

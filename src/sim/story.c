@@ -1,6 +1,9 @@
 #include "sim/story.h"
 
+#include <math.h>
+
 #include "sim/random.h"
+#include "util/macros.h"
 
 /* Seconds into each round. */
 enum {
@@ -22,6 +25,8 @@ enum {
     BLOCK_LOW_MV = 11000,
     CELL_VOLTAGE_LOW = 0x02
 };
+
+#define DAY_MS 86400000.0
 
 struct part {
     const struct sim_family *family;
@@ -127,6 +132,10 @@ struct moment {
     uint32_t state_s;
     /* From 0 when charged to 1000 at the end of the outage. */
     int32_t depth;
+    /* From 0 when the weak cell was like the others, to 1000 today. */
+    int32_t wear;
+    /* Over the usual temperature. */
+    int32_t warmth_dc;
 };
 
 static struct moment moment_at(uint32_t second)
@@ -134,17 +143,19 @@ static struct moment moment_at(uint32_t second)
     const int32_t s = (int32_t)(second % ROUND_S);
     if (s < MAINS_FAILS_S) {
         const uint32_t before_s = second < ROUND_S ? EARLIER_S : ROUND_S - RECHARGED_S;
-        return (struct moment){second, SIM_FLOAT, before_s + (uint32_t)s, 0};
+        return (struct moment){second, SIM_FLOAT, before_s + (uint32_t)s, .wear = 1000};
     }
     if (s < MAINS_RETURNS_S) {
         return (struct moment){second, SIM_DISCHARGING, (uint32_t)(s - MAINS_FAILS_S),
-                               1000 * (s - MAINS_FAILS_S) / (MAINS_RETURNS_S - MAINS_FAILS_S)};
+                               1000 * (s - MAINS_FAILS_S) / (MAINS_RETURNS_S - MAINS_FAILS_S),
+                               .wear = 1000};
     }
     if (s < RECHARGED_S) {
         return (struct moment){second, SIM_CHARGING, (uint32_t)(s - MAINS_RETURNS_S),
-                               1000 * (RECHARGED_S - s) / (RECHARGED_S - MAINS_RETURNS_S)};
+                               1000 * (RECHARGED_S - s) / (RECHARGED_S - MAINS_RETURNS_S),
+                               .wear = 1000};
     }
-    return (struct moment){second, SIM_FLOAT, (uint32_t)(s - RECHARGED_S), 0};
+    return (struct moment){second, SIM_FLOAT, (uint32_t)(s - RECHARGED_S), .wear = 1000};
 }
 
 /* `charged` at depth 0, `drained` at 1000. */
@@ -192,7 +203,7 @@ static void play_string(const struct part *part, const struct moment *now, uint3
         by_depth(now, part->rest_permille, part->rest_permille - part->drain_permille);
     string->soh_permille = 975 + trait(place, 1, 8);
     string->capacity_ah = part->capacity_ah;
-    string->ambient_dc = part->ambient_dc + trait(place, 2, 4);
+    string->ambient_dc = part->ambient_dc + trait(place, 2, 4) + now->warmth_dc;
     string->humidity_permille = 430 + trait(place, 3, 15);
     for (uint16_t c = 0; c < string->cell_count; c++) {
         const uint32_t at = place + c + 1;
@@ -212,28 +223,56 @@ static void play_string(const struct part *part, const struct moment *now, uint3
 static void weaken(const struct moment *now, struct sim_cell *cell)
 {
     if (now->state == SIM_DISCHARGING) {
-        cell->voltage_mv -= by_depth(now, 400, 2000);
+        cell->voltage_mv -= by_depth(now, 400, 2000) * now->wear / 1000;
     }
-    cell->resistance_uohm = cell->resistance_uohm * 8 / 5;
-    cell->temperature_dc += by_depth(now, 12, 70);
+    cell->resistance_uohm += cell->resistance_uohm * 3 / 5 * now->wear / 1000;
+    cell->temperature_dc += by_depth(now, 12, 70) * now->wear / 1000;
     cell->soc_pct = by_depth(now, 100, 31);
-    cell->soh_pct = 64;
+    cell->soh_pct = 97 - 33 * now->wear / 1000;
     cell->remaining_dh = by_depth(now, 6, 1);
     cell->alarm_bits = cell->voltage_mv < BLOCK_LOW_MV ? CELL_VOLTAGE_LOW : 0;
+}
+
+static void play(enum story_role role, struct sim_device *device, const struct moment *now)
+{
+    for (uint32_t s = 0; s < device->string_count; s++) {
+        play_string(&parts[role], now, (uint32_t)role << 16 | s << 10, &device->strings[s]);
+    }
+    if (role == STORY_HALL) {
+        weaken(now, &device->strings[WEAK_STRING - 1].cells[WEAK_CELL - 1]);
+    }
 }
 
 void story_play(enum story_role role, struct sim_device *device, uint32_t second)
 {
     const struct moment now = moment_at(second);
+    play(role, device, &now);
     device->uptime_s = EARLIER_S + second;
-    for (uint32_t s = 0; s < device->string_count; s++) {
-        play_string(&parts[role], &now, (uint32_t)role << 16 | s << 10, &device->strings[s]);
-    }
-    if (role == STORY_HALL) {
-        weaken(&now, &device->strings[WEAK_STRING - 1].cells[WEAK_CELL - 1]);
-    }
     device->is_unplugged =
         role == STORY_TELECOM && second % ROUND_S >= DROPS_OUT_S && second % ROUND_S < COMES_BACK_S;
+}
+
+/* It began to wear 280 days ago, slowly at first. */
+static struct moment moment_ago(int64_t ago_ms, enum sim_state state, int32_t depth)
+{
+    const double share = MAX(1 - (double)ago_ms / (280 * DAY_MS), 0);
+    return (struct moment){(uint32_t)(ago_ms / 1000), state, .depth = depth,
+                           .wear = (int32_t)(1000 * share * share)};
+}
+
+void story_recall(enum story_role role, struct sim_device *device, int64_t ago_ms)
+{
+    struct moment now = moment_ago(ago_ms, SIM_FLOAT, 0);
+    const double days = (double)ago_ms / DAY_MS;
+    now.warmth_dc = (int32_t)(8 * sin(2 * M_PI * days) + 14 * (1 - cos(2 * M_PI * days / 365)));
+    play(role, device, &now);
+}
+
+void story_recall_outage(enum story_role role, struct sim_device *device, int64_t ago_ms,
+                         int32_t depth)
+{
+    const struct moment now = moment_ago(ago_ms, SIM_DISCHARGING, depth);
+    play(role, device, &now);
 }
 
 struct sim_device *story_cast(enum story_role role)

@@ -86,14 +86,22 @@ static sqlite3_stmt *prepared(struct database *database, const char *sql)
     return statement;
 }
 
+static int bind(sqlite3_stmt *query, int place, const struct datum *datum)
+{
+    if (datum->type == DATUM_INTEGER) {
+        return sqlite3_bind_int64(query, place, datum->integer);
+    }
+    return datum->type == DATUM_TEXT
+               ? sqlite3_bind_text(query, place, datum->bytes, -1, SQLITE_TRANSIENT)
+               : sqlite3_bind_blob(query, place, datum->bytes, (int)datum->integer,
+                                   SQLITE_TRANSIENT);
+}
+
 sqlite3_stmt *database_query(struct database *database, const char *sql, const struct datum *data)
 {
     sqlite3_stmt *query = has_failed(database) ? NULL : prepared(database, sql);
     for (int at = 0; query != NULL && data != NULL && data[at].type != DATUM_END; at++) {
-        check(database,
-              data[at].type == DATUM_INTEGER
-                  ? sqlite3_bind_int64(query, at + 1, data[at].integer)
-                  : sqlite3_bind_text(query, at + 1, data[at].text, -1, SQLITE_TRANSIENT));
+        check(database, bind(query, at + 1, &data[at]));
     }
     return query;
 }
@@ -108,11 +116,21 @@ bool database_next(struct database *database, sqlite3_stmt *query)
     return result == SQLITE_ROW;
 }
 
-void database_run(struct database *database, const char *sql, const struct datum *data)
+int64_t database_number(struct database *database, const char *sql, const struct datum *data,
+                        int64_t fallback)
 {
+    int64_t number = fallback;
     sqlite3_stmt *query = database_query(database, sql, data);
     while (database_next(database, query)) {
+        number = sqlite3_column_type(query, 0) != SQLITE_NULL ? sqlite3_column_int64(query, 0)
+                                                              : fallback;
     }
+    return number;
+}
+
+void database_run(struct database *database, const char *sql, const struct datum *data)
+{
+    database_number(database, sql, data, 0);
 }
 
 void column_text(sqlite3_stmt *query, int column, char *out, size_t size)
@@ -221,11 +239,7 @@ void database_close(struct database *database, struct problem *damage)
 
 static int32_t read_version(struct database *database)
 {
-    int32_t version = 0;
-    sqlite3_stmt *query = database_query(database, "PRAGMA user_version", NULL);
-    while (database_next(database, query)) {
-        version = sqlite3_column_int(query, 0);
-    }
+    const int32_t version = (int32_t)database_number(database, "PRAGMA user_version", NULL, 0);
     if (version > database->schema->version || version < 0) {
         problem_set(&database->problem, "upgrade batterytop, or move that file away",
                     "%s is from a newer version of batterytop", database->path);
@@ -285,7 +299,7 @@ static bool inspect(const char *folder, const struct schema *schema, struct prob
 {
     struct database *database = connect_to(folder, schema, TO_READ);
     read_version(database);
-    if (schema->is_precious) {
+    if (schema->is_small) {
         check_whole(database);
     }
     const bool is_well = database_is_well(database, problem);
@@ -328,12 +342,10 @@ struct database *database_open(const char *folder, const struct schema *schema,
     /* The switch to a write-ahead log must leave no other journal behind: after a crash, that
      * could not be inspected without writing. */
     if (read_version(database) == 0) {
-        execute(database, "PRAGMA journal_mode = MEMORY");
+        execute(database, "PRAGMA journal_mode = MEMORY; PRAGMA auto_vacuum = INCREMENTAL");
     }
     execute(database, "PRAGMA journal_mode = WAL; PRAGMA cache_size = -512;"
-                      "PRAGMA journal_size_limit = 4194304");
-    execute(database,
-            schema->is_precious ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+                      "PRAGMA journal_size_limit = 4194304; PRAGMA synchronous = FULL");
     migrate(database);
     if (!database_is_well(database, problem)) {
         database_close(database, damage);

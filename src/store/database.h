@@ -15,8 +15,8 @@ struct schema {
     /* migrations[v] leads from version v to v + 1. A released one never changes. */
     const char *const *migrations;
     int32_t version;
-    /* Every commit is on the disk when it returns, and the whole file is checked on opening. */
-    bool is_precious;
+    /* Small enough to be checked whole at each opening. */
+    bool is_small;
 };
 
 struct database;
@@ -36,10 +36,12 @@ struct datum {
     enum {
         DATUM_END,
         DATUM_INTEGER,
-        DATUM_TEXT
+        DATUM_TEXT,
+        DATUM_BLOB
     } type;
+    /* For a blob, its size. */
     int64_t integer;
-    const char *text;
+    const void *bytes;
 };
 #define AS_INTEGER(value)                     \
     {                                         \
@@ -49,6 +51,10 @@ struct datum {
     {                        \
         DATUM_TEXT, 0, value \
     }
+#define AS_BLOB(bytes, size)               \
+    {                                      \
+        DATUM_BLOB, (int64_t)(size), bytes \
+    }
 #define DATA(...) ((const struct datum[]){__VA_ARGS__, {DATUM_END, 0, NULL}})
 
 /* `sql` is a literal: statements are kept by its address. `data` may be NULL, and is copied. */
@@ -56,11 +62,15 @@ sqlite3_stmt *database_query(struct database *database, const char *sql, const s
 /* Steps to the next row. Go on until it is false. */
 bool database_next(struct database *database, sqlite3_stmt *query);
 void database_run(struct database *database, const char *sql, const struct datum *data);
+/* The first column of the last row; `fallback` if there is none, or it is NULL. */
+int64_t database_number(struct database *database, const char *sql, const struct datum *data,
+                        int64_t fallback);
 /* Copies a text column; NULL is empty. */
 void column_text(sqlite3_stmt *query, int column, char *out, size_t size);
 
 void database_begin(struct database *database);
-/* False, with everything since database_begin undone, if anything has failed. */
+/* True once it is on the disk. False, with everything since database_begin undone, if anything has
+ * failed. */
 bool database_commit(struct database *database, struct problem *problem);
 /* False if anything has failed. */
 bool database_is_well(const struct database *database, struct problem *problem);

@@ -27,7 +27,11 @@ static const char *const migrations[] = {
     "  ups INTEGER NOT NULL, first_cell INTEGER NOT NULL, cells INTEGER NOT NULL,"
     "  sensors INTEGER NOT NULL, module INTEGER NOT NULL, presence INTEGER NOT NULL,"
     "  discharge_since_ms INTEGER NOT NULL,"
-    "  PRIMARY KEY (device, driver, string, ups, first_cell)) WITHOUT ROWID;",
+    "  PRIMARY KEY (device, driver, string, ups, first_cell)) WITHOUT ROWID;"
+
+    "CREATE TABLE baseline ("
+    "  id INTEGER PRIMARY KEY, device TEXT NOT NULL COLLATE NOCASE, string INTEGER NOT NULL,"
+    "  cell INTEGER NOT NULL, time_ms INTEGER NOT NULL, resistance_uohm INTEGER NOT NULL);",
 };
 
 const struct schema journal_schema = {"journal.db", migrations, COUNT_OF(migrations), true};

@@ -1,4 +1,4 @@
-/* journal.db: every event, with the alarms and layouts that a restart takes up again. */
+/* journal.db: every event, with the alarms, layouts and baselines that a restart takes up again. */
 #ifndef STORE_JOURNAL_H
 #define STORE_JOURNAL_H
 

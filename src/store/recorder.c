@@ -8,6 +8,7 @@
 #include "store/journal.h"
 #include "store/restore.h"
 #include "store/saved_alarms.h"
+#include "store/saved_baselines.h"
 #include "store/saved_layout.h"
 #include "util/mem.h"
 #include "util/text.h"
@@ -49,6 +50,7 @@ struct work {
     struct alarms alarms;
     /* What an order is about to do. */
     struct batch rehearsed;
+    struct rows baselines;
     const struct model *model;
 };
 
@@ -99,25 +101,42 @@ static void note_rehearsed(void *context, enum event_type type, const struct ala
     batch_add(&work->rehearsed, &news);
 }
 
-/* Carries the order out on a copy, to learn what must be stored. */
+static void note_notice(const struct model *model, const struct order *order, const char *text,
+                        struct work *work)
+{
+    const struct device *device = model_find_device(model, order->device);
+    struct news news = {.event = {.type = EVENT_NOTICE, .wall_ms = clock_wall_ms()}};
+    if (device != NULL) {
+        const struct place place = {(uint16_t)(device - model->devices), .string = order->string,
+                                    .cell = order->cell};
+        event_at_place(model, EVENT_NOTICE, place, &news.event);
+    }
+    text_copy(news.event.text, sizeof news.event.text, text);
+    text_copy(news.event.user, sizeof news.event.user, order->user);
+    text_copy(news.event.note, sizeof news.event.note, order->note);
+    batch_add(&work->rehearsed, &news);
+}
+
+/* Learns what must be stored; for alarms, by carrying the order out on a copy. */
 static void rehearse(const struct snapshot *state, const struct order *order, struct work *work)
 {
-    struct alarms copy = {.listener = note_rehearsed, .listener_context = work};
-    work->model = &state->model;
-    alarms_copy(&copy, &state->alarms);
-    alarms_obey(&copy, order);
-    alarms_free(&copy);
-
-    const struct device *device = model_find_device(&state->model, order->device);
-    if (order->type == ORDER_ACCEPT_LAYOUT && device != NULL) {
-        struct news news = {0};
-        event_at_place(&state->model, EVENT_NOTICE,
-                       (struct place){.device = (uint16_t)(device - state->model.devices)},
-                       &news.event);
-        text_copy(news.event.text, sizeof news.event.text, "new layout accepted");
-        text_copy(news.event.user, sizeof news.event.user, order->user);
-        text_copy(news.event.note, sizeof news.event.note, order->note);
-        batch_add(&work->rehearsed, &news);
+    char text[FLAG_TEXT_SIZE];
+    if (order->type == ORDER_ACCEPT_LAYOUT) {
+        note_notice(&state->model, order, "new layout accepted", work);
+    } else if (order->type == ORDER_BASELINE) {
+        baselines_pick(state, order, &work->baselines);
+        const size_t count = work->baselines.count;
+        text_format(text, sizeof text, "baseline stored for %zu cell%s", count,
+                    count == 1 ? "" : "s");
+        if (count > 0) {
+            note_notice(&state->model, order, text, work);
+        }
+    } else {
+        struct alarms copy = {.listener = note_rehearsed, .listener_context = work};
+        work->model = &state->model;
+        alarms_copy(&copy, &state->alarms);
+        alarms_obey(&copy, order);
+        alarms_free(&copy);
     }
 }
 
@@ -184,6 +203,10 @@ static bool commit(struct recorder *recorder, const struct work *work, struct pr
         put_alarm(recorder, &work->alarms.items[i]);
     }
     put_batch(recorder, &work->rehearsed, true);
+    for (size_t i = 0; i < work->baselines.count; i++) {
+        const struct baseline_row *row = (const struct baseline_row *)work->baselines.items + i;
+        saved_baselines_put(recorder->database, recorder->seen[row->device].device, row);
+    }
     if (!database_commit(recorder->database, problem)) {
         return fail(recorder, problem);
     }
@@ -196,14 +219,47 @@ static bool commit(struct recorder *recorder, const struct work *work, struct pr
     return true;
 }
 
-/* With the recorder's lock held. `order` may be NULL. */
-static bool flush(struct recorder *recorder, const struct order *order, struct problem *problem)
+/* What was raised again while its acknowledgement went to the disk comes after that in the journal,
+ * and must go on waiting for a person. */
+static size_t carry_out(struct recorder *recorder, const struct order *stored)
+{
+    struct order order = *stored;
+    uint64_t *serials = mem_assign(NULL, order.serials, order.count, sizeof *serials);
+    size_t overtaken = 0;
+    order.serials = serials;
+    struct alarms *alarms = &live_lock(recorder->live)->alarms;
+    inbox_take(&recorder->inbox, &recorder->unwritten);
+    latch_set(recorder->inbox.latch);
+    for (size_t i = 0; order.type == ORDER_ACK && i < recorder->unwritten.count; i++) {
+        const struct news *news = &recorder->unwritten.items[i];
+        for (size_t at = 0; news->event.type == EVENT_RAISED && at < order.count; at++) {
+            if (serials[at] == news->alarm.serial) {
+                serials[at] = serials[--order.count];
+                overtaken++;
+            }
+        }
+    }
+    const size_t changed = alarms_obey(alarms, &order);
+    live_unlock(recorder->live);
+    free(serials);
+    return changed + overtaken;
+}
+
+/* With the recorder's lock held. `order` may be NULL, and so then may `changed`. */
+static bool flush(struct recorder *recorder, const struct order *order, size_t *changed,
+                  struct problem *problem)
 {
     struct work work = {0};
     const bool is_stored = ensure_open(recorder, false, problem) &&
                            (!gather(recorder, order, &work) || commit(recorder, &work, problem));
+    if (is_stored && order != NULL) {
+        baselines_apply(&live_lock(recorder->live)->model, &work.baselines);
+        live_unlock(recorder->live);
+        *changed = carry_out(recorder, order) + work.baselines.count;
+    }
     alarms_free(&work.alarms);
     batch_free(&work.rehearsed);
+    free(work.baselines.items);
     return is_stored;
 }
 
@@ -211,7 +267,7 @@ static bool flush_news(struct recorder *recorder)
 {
     struct problem problem;
     pthread_mutex_lock(&recorder->lock);
-    const bool is_stored = flush(recorder, NULL, &problem);
+    const bool is_stored = flush(recorder, NULL, NULL, &problem);
     pthread_mutex_unlock(&recorder->lock);
     return is_stored;
 }
@@ -258,7 +314,7 @@ void recorder_resume(struct recorder *recorder)
     database_close(recorder->database, &recorder->damage);
     recorder->database = NULL;
     if (ensure_open(recorder, true, &problem)) {
-        flush(recorder, NULL, &problem);
+        flush(recorder, NULL, NULL, &problem);
     } else {
         /* A disk that takes nothing may still give. */
         restore_to_read(recorder->folder, recorder->live, &problem);
@@ -270,7 +326,7 @@ void recorder_pause(struct recorder *recorder)
 {
     struct problem problem;
     pthread_mutex_lock(&recorder->lock);
-    flush(recorder, NULL, &problem);
+    flush(recorder, NULL, NULL, &problem);
 }
 
 void recorder_free(struct recorder *recorder)
@@ -295,40 +351,11 @@ void recorder_take(struct recorder *recorder, const struct news *news)
     inbox_put(&recorder->inbox, news);
 }
 
-/* What was raised again while its acknowledgement went to the disk comes after that in the journal,
- * and must go on waiting for a person. */
-static size_t carry_out(struct recorder *recorder, const struct order *stored)
-{
-    struct order order = *stored;
-    uint64_t *serials = mem_assign(NULL, order.serials, order.count, sizeof *serials);
-    size_t overtaken = 0;
-    order.serials = serials;
-    struct alarms *alarms = &live_lock(recorder->live)->alarms;
-    inbox_take(&recorder->inbox, &recorder->unwritten);
-    latch_set(recorder->inbox.latch);
-    for (size_t i = 0; order.type == ORDER_ACK && i < recorder->unwritten.count; i++) {
-        const struct news *news = &recorder->unwritten.items[i];
-        for (size_t at = 0; news->event.type == EVENT_RAISED && at < order.count; at++) {
-            if (serials[at] == news->alarm.serial) {
-                serials[at] = serials[--order.count];
-                overtaken++;
-            }
-        }
-    }
-    const size_t changed = alarms_obey(alarms, &order);
-    live_unlock(recorder->live);
-    free(serials);
-    return changed + overtaken;
-}
-
 bool recorder_order(struct recorder *recorder, const struct order *order, size_t *changed,
                     struct problem *problem)
 {
     pthread_mutex_lock(&recorder->lock);
-    const bool is_stored = flush(recorder, order, problem);
-    if (is_stored) {
-        *changed = carry_out(recorder, order);
-    }
+    const bool is_stored = flush(recorder, order, changed, problem);
     pthread_mutex_unlock(&recorder->lock);
     return is_stored;
 }

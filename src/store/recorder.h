@@ -19,7 +19,7 @@ void recorder_pause(struct recorder *recorder);
 
 /* Under the live lock. */
 void recorder_take(struct recorder *recorder, const struct news *news);
-/* For any thread. Stores the order, and only then carries it out on the alarms. */
+/* For any thread. Stores the order, and only then carries it out. */
 bool recorder_order(struct recorder *recorder, const struct order *order, size_t *changed,
                     struct problem *problem);
 

@@ -3,6 +3,7 @@
 #include "live/carry.h"
 #include "store/journal.h"
 #include "store/saved_alarms.h"
+#include "store/saved_baselines.h"
 #include "store/saved_layout.h"
 
 /* This is the one place that reads a disk under the lock: it is small, and comes at the start. */
@@ -18,6 +19,7 @@ bool restore_from(struct database *database, struct live *live, bool with_layout
         if (with_layouts) {
             saved_layout_load(database, device);
         }
+        saved_baselines_load(database, device);
         saved_alarms_load(database, device, position, &state->alarms);
         device->is_restored = database_is_well(database, problem);
     }

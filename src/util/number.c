@@ -1,5 +1,6 @@
 #include "util/number.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "util/text.h"
@@ -16,6 +17,19 @@ int64_t number_power10(uint8_t exponent)
         power *= 10;
     }
     return power;
+}
+
+static int compare(const void *a, const void *b)
+{
+    const int32_t left = *(const int32_t *)a;
+    const int32_t right = *(const int32_t *)b;
+    return (left > right) - (left < right);
+}
+
+int32_t number_median(int32_t *numbers, size_t count)
+{
+    qsort(numbers, count, sizeof *numbers, compare);
+    return (int32_t)number_divide((int64_t)numbers[(count - 1) / 2] + numbers[count / 2], 2);
 }
 
 void number_set_add(struct number_set *set, uint32_t number)

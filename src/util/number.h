@@ -18,6 +18,8 @@ struct number_set {
 /* Rounds halves away from zero, so that a sign never changes a magnitude. `divisor` is positive. */
 int64_t number_divide(int64_t dividend, int64_t divisor);
 int64_t number_power10(uint8_t exponent);
+/* Of one number or more, which it sorts. Of an even count, the mean of the middle two. */
+int32_t number_median(int32_t *numbers, size_t count);
 
 void number_set_add(struct number_set *set, uint32_t number);
 bool number_set_has(const struct number_set *set, uint32_t number);
