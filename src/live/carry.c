@@ -48,7 +48,7 @@ static void carry_device(struct device *device, const struct device *old)
         device->contact.online_since_ms = clock_now_ms();
         device->contact.sweep_ms = old->contact.sweep_ms;
     }
-    for (uint16_t i = 0; i < MIN(device->string_count, old->string_count); i++) {
+    for (int32_t i = 0; i < MIN(device->string_count, old->string_count); i++) {
         for (uint16_t number = old->strings[i].baseline_count; number > 0; number--) {
             string_set_baseline(&device->strings[i], number, old->strings[i].baselines[number - 1]);
         }
@@ -57,7 +57,7 @@ static void carry_device(struct device *device, const struct device *old)
             carry_string(&device->strings[i], &old->strings[i], keeps_readings);
         }
     }
-    for (uint16_t i = 0; i < MIN(device->ups_count, old->ups_count); i++) {
+    for (int32_t i = 0; i < MIN(device->ups_count, old->ups_count); i++) {
         if (old->ups[i].presence == PRESENCE_PRESENT) {
             device->ups[i].presence = PRESENCE_PRESENT;
             if (keeps_readings) {
@@ -85,7 +85,7 @@ void carry_over(struct live *live, struct model *model)
     state->alarms.count = 0;
     *model = (struct model){0};
 
-    for (uint16_t i = 0; i < MIN(state->model.site_count, old.model.site_count); i++) {
+    for (int32_t i = 0; i < MIN(state->model.site_count, old.model.site_count); i++) {
         state->model.sites[i].serving = old.model.sites[i].serving;
     }
     for (uint16_t i = 0; i < old.model.device_count; i++) {
