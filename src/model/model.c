@@ -178,6 +178,17 @@ void string_resize(struct string *string, uint16_t cell_count, uint16_t sensor_c
     string->sensor_count = sensor_count;
 }
 
+uint16_t string_fitted_cells(const struct string *string)
+{
+    uint16_t count = 0;
+    for (uint16_t i = 0; i < string->cell_count; i++) {
+        if (string->cells[i].presence != PRESENCE_ABSENT) {
+            count++;
+        }
+    }
+    return count;
+}
+
 const struct baseline *string_baseline(const struct string *string, uint16_t number)
 {
     return number <= string->baseline_count && string->baselines[number - 1].resistance_uohm > 0

@@ -182,6 +182,8 @@ uint16_t string_ups_number(const struct device *device, const struct string *str
 struct cell cell_blank(void);
 /* Added cells and sensors are blank. */
 void string_resize(struct string *string, uint16_t cell_count, uint16_t sensor_count);
+/* Those not known to be absent. */
+uint16_t string_fitted_cells(const struct string *string);
 
 /* NULL if that cell has none. */
 const struct baseline *string_baseline(const struct string *string, uint16_t number);
