@@ -19,6 +19,9 @@ static const int64_t shares[PRIORITIES] = {
 
 struct slot {
     struct job job;
+    /* Link time used by each lane. Within a priority the least advanced goes next, so that a
+     * device with short steps is not held to the pace of one with long ones. */
+    int64_t used_us[PRIORITIES][LANES];
     /* Requests from other threads. */
     atomic_uint_fast64_t focus;
     atomic_bool accepts_layout;
@@ -34,30 +37,37 @@ struct poller {
     size_t count;
     /* Link time used by each priority, over its share. The least advanced goes next. */
     int64_t used_us[PRIORITIES];
+    /* Where the last lane that ran at each priority stood. */
+    int64_t lane_floor_us[PRIORITIES];
     atomic_bool is_complete;
 };
 
 struct choice {
-    struct job *job;
+    struct slot *slot;
     enum lane_kind kind;
 };
 
-/* Picks the longest-waiting due lane of each priority. Returns when the next other one is due. */
+/* Picks a due lane of each priority. Returns when the next other one is due. */
 static int64_t survey(struct poller *poller, int64_t now_ms, struct choice due[PRIORITIES])
 {
     int64_t next_ms = now_ms + MAX_IDLE_MS;
     for (size_t i = 0; i < poller->count; i++) {
-        struct job *job = &poller->slots[i].job;
+        struct slot *slot = &poller->slots[i];
+        const struct job *job = &slot->job;
         for (enum lane_kind kind = 0; kind < LANES; kind++) {
             if (!job_lane_is_open(job, kind)) {
                 continue;
             }
             const int64_t due_ms = job->lanes[kind].due_ms;
-            struct choice *best = &due[job_priority(job, kind)];
+            const enum priority priority = job_priority(job, kind);
+            struct choice *best = &due[priority];
+            slot->used_us[priority][kind] =
+                MAX(slot->used_us[priority][kind], poller->lane_floor_us[priority]);
             if (due_ms > now_ms) {
                 next_ms = MIN(next_ms, due_ms);
-            } else if (best->job == NULL || due_ms < best->job->lanes[best->kind].due_ms) {
-                *best = (struct choice){job, kind};
+            } else if (best->slot == NULL ||
+                       slot->used_us[priority][kind] < best->slot->used_us[priority][best->kind]) {
+                *best = (struct choice){slot, kind};
             }
         }
     }
@@ -71,7 +81,7 @@ static void take_turn(struct poller *poller)
     const int64_t next_ms = survey(poller, now_ms, due);
     size_t chosen = PRIORITIES;
     for (size_t at = 0; at < PRIORITIES; at++) {
-        if (due[at].job != NULL &&
+        if (due[at].slot != NULL &&
             (chosen == PRIORITIES || poller->used_us[at] < poller->used_us[chosen])) {
             chosen = at;
         }
@@ -86,9 +96,13 @@ static void take_turn(struct poller *poller)
     for (size_t at = 0; at < PRIORITIES; at++) {
         poller->used_us[at] = MAX(poller->used_us[at], poller->used_us[chosen]);
     }
+    const struct choice turn = due[chosen];
     const int64_t start_us = clock_now_us();
-    job_step(due[chosen].job, due[chosen].kind);
-    poller->used_us[chosen] += (clock_now_us() - start_us) / shares[chosen] + 1;
+    job_step(&turn.slot->job, turn.kind);
+    const int64_t took_us = clock_now_us() - start_us + 1;
+    poller->used_us[chosen] += took_us / shares[chosen] + 1;
+    poller->lane_floor_us[chosen] = turn.slot->used_us[chosen][turn.kind];
+    turn.slot->used_us[chosen][turn.kind] += took_us;
 }
 
 static void *run(void *argument)

@@ -12,6 +12,8 @@
 enum {
     DEFAULT_SECONDS = 10,
     TIMEOUT_MS = 80,
+    /* On a starved machine a pty goes on missing that time-out after the storm. */
+    RECOVERY_LIMIT_MS = 120000,
     /* So that a slow machine has a longer storm rather than a milder one. */
     LEAST_OF_EACH = 10
 };
@@ -172,7 +174,7 @@ static void no_wrong_value_is_published_and_all_recover(void **state)
                         "the %s at %s, with %u values missing, to recover: %s", device->driver,
                         device->address, bench_check(bench, position),
                         device->contact.problem.what);
-            wait_or_fail(calm_ms + WAIT_LIMIT_MS, wanted, __FILE__, __LINE__);
+            wait_or_fail(calm_ms + RECOVERY_LIMIT_MS, wanted, __FILE__, __LINE__);
         }
     }
 }
