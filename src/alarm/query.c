@@ -117,6 +117,10 @@ void tally_add(struct tally *tally, const struct alarm *alarm)
         tally->worst_active = MAX(tally->worst_active, severity);
         tally->active_kinds |= 1U << alarm->condition.name.kind;
     }
+    if (alarm->is_active && alarm->source == SOURCE_LIMIT) {
+        tally->worst_limit = MAX(tally->worst_limit, alarm->condition.name.severity);
+        tally->limit_kinds |= 1U << alarm->condition.name.kind;
+    }
 }
 
 /* A stretch of the sorted list. */

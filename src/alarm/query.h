@@ -24,6 +24,9 @@ struct tally {
     enum severity worst_unshelved;
     /* Bit k is set if an alarm of enum alarm_kind k is active. */
     uint32_t active_kinds;
+    /* As `worst_active` and `active_kinds`, for the alarms of our own limits alone. */
+    enum severity worst_limit;
+    uint32_t limit_kinds;
 };
 
 /* "hall-a/s2/c17/voltage_low". Returns `out`. */

@@ -52,8 +52,8 @@ static bool read_sections(struct draft *draft, const char *kind, int limit,
 static void read_file(struct draft *draft)
 {
     struct config *config = draft->config;
-    ini_refuse_unknown_sections(draft->ini,
-                                (const char *const[]){"batterytop", "site", "device", NULL});
+    ini_refuse_unknown_sections(
+        draft->ini, (const char *const[]){"batterytop", "site", "device", "limits", NULL});
     ini_set_defaults(program_keys, config);
     read_sections(draft, "batterytop", INI_MAX_SECTIONS, read_program);
     struct problem problem = {0};
@@ -68,6 +68,7 @@ static void read_file(struct draft *draft)
     if (config->site_count == 0) {
         draft_add_site(draft, NULL);
     }
+    read_sections(draft, "limits", INI_MAX_SECTIONS, draft_add_limits);
     if (!read_sections(draft, "device", CONFIG_MAX_DEVICES, draft_add_device)) {
         return;
     }
@@ -77,6 +78,7 @@ static void read_file(struct draft *draft)
     }
     draft_share_links(draft);
     draft_assign_numbers(draft);
+    draft_warn_of_unused_limits(draft);
 }
 
 struct config *config_load(const char *path, FILE *messages)
@@ -86,11 +88,15 @@ struct config *config_load(const char *path, FILE *messages)
     struct ini *ini = ini_load(path);
     struct config *config = mem_new(1, sizeof *config);
     config->sites = mem_new(MIN(ini->section_count + 1, CONFIG_MAX_SITES), sizeof *config->sites);
+    struct check_keys check_keys;
+    check_keys_make(&check_keys);
     struct draft draft = {.path = real_path,
                           .ini = ini,
                           .messages = &ini->messages,
                           .config = config,
-                          .devices = mem_new(ini->section_count, sizeof *draft.devices)};
+                          .devices = mem_new(ini->section_count, sizeof *draft.devices),
+                          .check_keys = &check_keys,
+                          .limits = mem_new(ini->section_count, sizeof *draft.limits)};
     read_file(&draft);
 
     config->devices = mem_new(draft.device_count, sizeof *config->devices);
@@ -98,6 +104,7 @@ struct config *config_load(const char *path, FILE *messages)
         config->devices[config->device_count++] = draft.devices[i].device;
     }
     free(draft.devices);
+    free(draft.limits);
     if (!ini_close(ini, messages)) {
         config_free(config);
         return NULL;
@@ -112,6 +119,7 @@ void config_free(struct config *config)
     }
     for (uint16_t i = 0; i < config->device_count; i++) {
         free(config->devices[i].settings.options);
+        free(config->devices[i].limits);
         free(config->devices[i].ups_names);
         free(config->devices[i].string_names);
     }

@@ -7,6 +7,7 @@
 #include <sys/socket.h>
 
 #include "drivers/driver.h"
+#include "limit/limits.h"
 #include "model/model.h"
 #include "util/wire.h"
 
@@ -67,8 +68,8 @@ struct device_config {
     uint16_t site;
     uint16_t link;
     struct device_settings settings;
-    /* Empty for the device's own alarms alone. */
-    char limits[ID_SIZE];
+    /* NULL for the device's own alarms alone. */
+    struct limits *limits;
     /* The served numbers that it takes up. */
     uint16_t first_ups;
     uint16_t ups_count;

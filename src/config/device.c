@@ -201,7 +201,7 @@ void draft_add_device(struct draft *draft, const struct ini_section *section)
     text_copy(device->name, sizeof device->name, device->id);
     ini_set_defaults(device_keys, stated);
     ini_read(draft->ini, section, device_keys, stated);
-    draft_ignore(draft, section, "limits", "this version raises only the device's own alarms");
+    draft_choose_limits(draft, stated);
     require(draft, stated, "driver");
     require(draft, stated, "connect");
     settle_stale_after(draft, stated);

@@ -55,13 +55,12 @@ void draft_ignore(struct draft *draft, const struct ini_section *section, const 
 void draft_refuse_unknown_keys(struct draft *draft, const struct ini_section *section,
                                const struct key *const *tables)
 {
-    static const struct {
+    const struct {
         const char *kind;
         const struct key *keys;
-    } homes[] = {{"batterytop", program_keys},
-                 {"site", site_keys},
-                 {"device", device_keys},
-                 {"device", part_keys}};
+    } homes[] = {{"batterytop", program_keys}, {"site", site_keys},
+                 {"device", device_keys},      {"device", part_keys},
+                 {"limits", limits_keys},      {"limits", draft->check_keys->keys}};
 
     for (size_t i = 0; i < section->entry_count; i++) {
         struct ini_entry *entry = &section->entries[i];

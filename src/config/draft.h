@@ -3,6 +3,7 @@
 #define CONFIG_DRAFT_H
 
 #include "config/config.h"
+#include "config/keys.h"
 #include "ini/ini.h"
 
 /* A [device] section as it is written, before it is fitted in among the others. */
@@ -11,12 +12,21 @@ struct device_draft {
     struct device_config device;
     struct link_spec link;
     char site[ID_SIZE];
+    char limits[ID_SIZE];
     /* 0 where not stated. */
     int32_t serve_ups;
     int32_t serve_string;
     /* A later stage passes over a device that lacks what it needs, so one slip is one message. */
     bool can_link;
     bool can_number;
+};
+
+struct limits_draft {
+    const struct ini_section *section;
+    struct limits limits;
+    /* For every check that states none of its own. */
+    int32_t delay_ms;
+    bool is_used;
 };
 
 struct draft {
@@ -29,12 +39,18 @@ struct draft {
     const struct ini_section *site_sections[CONFIG_MAX_SITES];
     struct device_draft *devices;
     uint16_t device_count;
+    const struct check_keys *check_keys;
+    struct limits_draft *limits;
+    uint16_t limits_count;
 };
 
 /* `section` is NULL for the site that a file without any gets. */
 void draft_add_site(struct draft *draft, const struct ini_section *section);
-/* After every site. */
+void draft_add_limits(struct draft *draft, const struct ini_section *section);
+/* After every site and all limits. */
 void draft_add_device(struct draft *draft, const struct ini_section *section);
+void draft_choose_limits(struct draft *draft, struct device_draft *stated);
+void draft_warn_of_unused_limits(struct draft *draft);
 void draft_share_links(struct draft *draft);
 void draft_assign_numbers(struct draft *draft);
 

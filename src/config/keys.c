@@ -216,9 +216,10 @@ const struct key device_keys[] = {
      .help = "the number that SCADA sees for the device's string 1"},
     {.name = "limits",
      .type = KEY_TEXT,
-     .offset = IN_DRAFT(device.limits),
+     .offset = IN_DRAFT(limits),
      .max = ID_SIZE,
-     .help = "alarm limits beyond the device's own"},
+     .fallback = "none",
+     .help = "a preset or a [limits] section, for alarms beyond the device's own"},
     {0},
 };
 
@@ -238,3 +239,85 @@ const struct key part_keys[] = {
      .help = "what people call the device's string N"},
     {0},
 };
+
+#define IN_LIMITS(member) offsetof(struct limits_draft, member)
+
+const struct key limits_keys[] = {
+    {.name = "preset",
+     .type = KEY_CHOICE,
+     .offset = IN_LIMITS(limits.preset),
+     .choices = preset_names,
+     .fallback = "none",
+     .help = "the values to start from"},
+    {.name = "delay",
+     .type = KEY_DURATION,
+     .offset = IN_LIMITS(delay_ms),
+     .max = DAY_MS,
+     .help = "how long a value must stay past any level before it alarms"},
+    {.name = "settle_time",
+     .type = KEY_DURATION,
+     .offset = IN_LIMITS(limits.settle_ms),
+     .max = 7 * DAY_MS,
+     .fallback = "30min",
+     .help = "how long a string is back on float before float limits apply"},
+    {.name = "recharge_time",
+     .type = KEY_DURATION,
+     .offset = IN_LIMITS(limits.recharge_ms),
+     .max = 7 * DAY_MS,
+     .fallback = "24h",
+     .help = "the longest that a low voltage after a discharge counts as recharging"},
+    {.name = "runaway_trend_window",
+     .type = KEY_DURATION,
+     .offset = IN_LIMITS(limits.trend_window_ms),
+     .min = 1000,
+     .max = 7 * DAY_MS,
+     .fallback = "6h",
+     .help = "how far back to look for a rise in float current and temperature"},
+    {.name = "runaway_trend_current",
+     .type = KEY_DECIMAL,
+     .offset = IN_LIMITS(limits.trend_current_rise),
+     .min = 1000,
+     .max = 999000,
+     .unit = "%",
+     .fallback = "50",
+     .help = "how far the float current must rise with the temperature"},
+    {0},
+};
+
+static struct key key_of(enum check check, enum check_key which)
+{
+    _Static_assert(KEY_OFF == LEVEL_OFF, "a level is stored as it is read");
+    const struct measure *measure = check_types[check].measure;
+    const size_t start = offsetof(struct limits, of) + check * sizeof(struct limit);
+    struct key key = {.type = KEY_DECIMAL, .max = measure->max, .unit = measure->metric.unit};
+    if (which == CHECK_KEY_DELAY) {
+        return (struct key){.type = KEY_DURATION,
+                            .offset = start + offsetof(struct limit, delay_ms),
+                            .max = DAY_MS,
+                            .help = "how long a value must stay past a level before it alarms"};
+    }
+    if (which == CHECK_KEY_DEADBAND) {
+        key.offset = start + offsetof(struct limit, deadband);
+        key.help = "how far back a value must come to clear its alarm";
+        return key;
+    }
+    key.offset = start + offsetof(struct limit, levels) + which * sizeof(int32_t);
+    key.min = measure->min;
+    key.can_be_off = true;
+    key.help = check_types[check].text;
+    return key;
+}
+
+void check_keys_make(struct check_keys *table)
+{
+    static const char *const endings[CHECK_KEYS] = {"warning", "critical", "deadband", "delay"};
+    struct key *key = table->keys;
+    for (enum check check = 0; check < CHECKS; check++) {
+        for (enum check_key which = 0; which < CHECK_KEYS; which++, key++) {
+            *key = key_of(check, which);
+            key->name = text_format(table->names[check][which], ID_SIZE, "%s_%s",
+                                    check_types[check].name, endings[which]);
+        }
+    }
+    *key = (struct key){0};
+}

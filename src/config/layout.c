@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "ini/value.h"
 #include "util/text.h"
 
 static void describe_link(const struct config *config, const struct device_config *device,
@@ -103,6 +104,52 @@ static void print_device(const struct config *config, const struct device_config
     fprintf(out, "    %-8s %-14s  %-14s  %s\n", "", "on the device", "served as", "Modbus unit");
     print_row(out, "UPS", &ups, device->first_ups, 0);
     print_row(out, "strings", &strings, device->first_string, STRING_UNIT_BASE);
+    fprintf(out, "    %-8s %s\n", "limits",
+            device->limits != NULL ? device->limits->name : "none: the device's own alarms alone");
+}
+
+static void print_amount(FILE *out, const struct measure *measure, int32_t amount)
+{
+    char text[METRIC_TEXT_SIZE] = "off";
+    if (amount != LEVEL_OFF) {
+        metric_number(&measure->metric, amount, text);
+    }
+    fprintf(out, " %9s", text);
+}
+
+static void print_limits(const struct limits *limits, FILE *out)
+{
+    const char *preset = preset_names[limits->preset];
+    fprintf(out, "\nLimits %s", limits->name);
+    if (limits->preset != PRESET_NONE && strcmp(preset, limits->name) != 0) {
+        fprintf(out, ", from %s", preset);
+    }
+    fprintf(out, "\n    %-16s %7s %9s %9s %9s\n", "", "delay", "warning", "critical", "deadband");
+    for (enum check check = 0; check < CHECKS; check++) {
+        const struct limit *limit = &limits->of[check];
+        const struct measure *measure = check_types[check].measure;
+        if (limit_first_level(limit) != LEVEL_OFF) {
+            char delay[METRIC_TEXT_SIZE];
+            fprintf(out, "    %-16s %7s", check_types[check].name,
+                    ini_format_duration(delay, sizeof delay, limit->delay_ms));
+            print_amount(out, measure, limit->levels[LEVEL_WARNING]);
+            print_amount(out, measure, limit->levels[LEVEL_CRITICAL]);
+            print_amount(out, measure, limit->deadband);
+            fprintf(out, " %s\n", measure->metric.unit);
+        }
+    }
+}
+
+static bool is_first_with_its_limits(const struct config *config, uint16_t position)
+{
+    const struct limits *limits = config->devices[position].limits;
+    for (uint16_t i = 0; i < position && limits != NULL; i++) {
+        const struct limits *other = config->devices[i].limits;
+        if (other != NULL && strcmp(other->name, limits->name) == 0) {
+            return false;
+        }
+    }
+    return limits != NULL;
 }
 
 void config_print_numbering(const struct config *config, FILE *out)
@@ -119,6 +166,11 @@ void config_print_numbering(const struct config *config, FILE *out)
             if (config->devices[j].site == i) {
                 print_device(config, &config->devices[j], out);
             }
+        }
+    }
+    for (uint16_t i = 0; i < config->device_count; i++) {
+        if (is_first_with_its_limits(config, i)) {
+            print_limits(config->devices[i].limits, out);
         }
     }
 }

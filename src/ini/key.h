@@ -28,6 +28,9 @@ enum key_type {
     KEY_CUSTOM
 };
 
+/* What "off" stores in a key that can be off. */
+#define KEY_OFF INT32_MIN
+
 /* Tables of keys end with a NULL name. */
 struct key {
     const char *name;
@@ -36,6 +39,9 @@ struct key {
     size_t offset;
     int32_t min;
     int32_t max;
+    /* For a number: whether it takes "off" too, and the unit that may follow it, or NULL. */
+    bool can_be_off;
+    const char *unit;
     /* Ends with NULL. */
     const char *const *choices;
     bool (*parse)(const char *text, void *target, struct problem *problem);

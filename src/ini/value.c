@@ -97,6 +97,9 @@ static bool refuse(const struct key *key, const char *text, const char *fault,
     char advice[sizeof problem->advice];
     text_format(advice, sizeof advice, "it takes %s to %s", format_bound(low, key, key->min),
                 format_bound(high, key, key->max));
+    if (key->unit != NULL) {
+        text_append(advice, sizeof advice, " %s%s", key->unit, key->can_be_off ? ", or off" : "");
+    }
     return problem_set(problem, advice, "\"%s\" %s", text, fault);
 }
 
@@ -128,12 +131,25 @@ static bool store_number(const struct key *key, const char *text, const struct n
     return true;
 }
 
+/* Nothing, or the key's unit. Not every keyboard has the degree sign. */
+static bool is_unit_of(const struct key *key, const char *text)
+{
+    const char *plain = key->unit != NULL ? word_after(key->unit, "°") : NULL;
+    text += strspn(text, " ");
+    return *text == '\0' || (key->unit != NULL && word_equal(text, key->unit)) ||
+           (plain != NULL && word_equal(text, plain));
+}
+
 static bool parse_number(const struct key *key, const char *text, int32_t *target,
                          struct problem *problem)
 {
+    if (key->can_be_off && word_equal(text, "off")) {
+        *target = KEY_OFF;
+        return true;
+    }
     const char *rest = text;
     struct numeral numeral;
-    if (!take_numeral(&rest, &numeral) || *rest != '\0') {
+    if (!take_numeral(&rest, &numeral) || !is_unit_of(key, rest)) {
         return refuse(key, text, "is not a number", problem);
     }
     return store_number(key, text, &numeral, key->type == KEY_DECIMAL ? 1000 : 1, target, problem);

@@ -121,6 +121,7 @@ void publish_string(const struct publisher *publisher, const struct string_repor
     follow_discharge(&change, string);
     live_tell_of_string(change.live, publisher->position, string);
     watch_string(&change.watch, string);
+    limiter_take_string(publisher->limiter, &change.watch, string);
     end(&change);
 }
 
@@ -137,6 +138,7 @@ void publish_cells(const struct publisher *publisher, uint16_t string_index, uin
             cell->read_ms = change.watch.now_ms;
             string_update_rise(string, (uint16_t)(first + i));
             watch_cell(&change.watch, string, (uint16_t)(first + i), &before);
+            limiter_take_cell(publisher->limiter, &change.watch, string, (uint16_t)(first + i));
         } else if (before.presence != PRESENCE_PRESENT) {
             cell->presence = PRESENCE_ABSENT;
         }
@@ -153,6 +155,7 @@ void publish_sensors(const struct publisher *publisher, uint16_t string_index, u
         string->sensors[first + i - 1] = sensors[i];
         string->sensors[first + i - 1].read_ms = change.watch.now_ms;
     }
+    limiter_take_sensors(publisher->limiter, &change.watch, string, first, count);
     end(&change);
 }
 
@@ -280,6 +283,21 @@ void publish_stale_after(const struct publisher *publisher, int64_t stale_after_
     const struct change change = begin(publisher);
     change.device->stale_after_ms = stale_after_ms;
     end(&change);
+}
+
+void publish_retired_limits(const struct publisher *publisher)
+{
+    const struct change change = begin(publisher);
+    limiter_retire(publisher->limiter, &change.watch);
+    end(&change);
+}
+
+bool publish_conclusion(const struct publisher *publisher)
+{
+    const struct change change = begin(publisher);
+    const bool has_doubts = limiter_conclude(publisher->limiter, &change.watch);
+    end(&change);
+    return has_doubts;
 }
 
 void publish_silence(struct live *live, bool is_final)

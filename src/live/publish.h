@@ -2,12 +2,15 @@
 #ifndef LIVE_PUBLISH_H
 #define LIVE_PUBLISH_H
 
+#include "limit/limiter.h"
 #include "live/live.h"
 
 struct publisher {
     struct live *live;
     /* The device's position in the model. */
     uint16_t position;
+    /* NULL for a device without limits. The poll job owns it. */
+    struct limiter *limiter;
 };
 
 /* The poller is its device's only writer, so it alone may read this without the lock. */
@@ -48,6 +51,9 @@ void publish_forget_vanished(const struct publisher *publisher);
 void publish_contact(const struct publisher *publisher, const struct contact *contact,
                      bool has_answered);
 void publish_stale_after(const struct publisher *publisher, int64_t stale_after_ms);
+/* See limiter_retire and limiter_conclude. */
+void publish_retired_limits(const struct publisher *publisher);
+bool publish_conclusion(const struct publisher *publisher);
 /* For any thread: brings no-contact alarms and shelves up to now. See watch_contact. */
 void publish_silence(struct live *live, bool is_final);
 

@@ -11,7 +11,9 @@ enum {
     /* After this many steps of nothing but silence, a pass gives up on that string. */
     MAX_STRIKES = 5,
     /* Looking again for absent units takes at most one part in this many of the time. */
-    SEARCH_SHARE = 10
+    SEARCH_SHARE = 10,
+    /* The longest that a single reading pauses before it confirms a limit alarm. */
+    CONFIRM_PAUSE_MS = 1000
 };
 
 static void restart(struct job *job)
@@ -35,6 +37,7 @@ void job_init(struct job *job, const struct driver *driver, const struct device_
 
 void job_free(struct job *job)
 {
+    limiter_free(job->session.publisher.limiter);
     session_free(&job->session);
     details_free(&job->contact.details);
 }
@@ -157,6 +160,12 @@ static bool has_unread_parts(const struct device *device)
     return has_any;
 }
 
+static void read_again(struct job *job, int64_t due_ms)
+{
+    job->lanes[LANE_SUMMARY] = (struct lane){.due_ms = due_ms};
+    job->lanes[LANE_SWEEP] = (struct lane){.is_held = true};
+}
+
 static void end_pass(struct job *job, enum lane_kind kind, enum step step, int64_t now_ms)
 {
     struct lane *lane = &job->lanes[kind];
@@ -183,9 +192,11 @@ static void end_pass(struct job *job, enum lane_kind kind, enum step step, int64
             job->lanes[LANE_SUMMARY] = (struct lane){.problem = job->lanes[LANE_SUMMARY].problem};
         }
     }
+    if (kind == LANE_SUMMARY) {
+        publish_retired_limits(&job->session.publisher);
+    }
     if (step == STEP_REREAD) {
-        job->lanes[LANE_SUMMARY] = (struct lane){0};
-        job->lanes[LANE_SWEEP] = (struct lane){.is_held = true};
+        read_again(job, NEVER);
     }
 }
 
@@ -271,6 +282,21 @@ static void publish(struct job *job)
     }
 }
 
+/* A single reading cannot wait out a limit's delay, so it reads everything once more instead. */
+static void conclude(struct job *job, int64_t now_ms)
+{
+    const struct session *session = &job->session;
+    if (!job->is_once || job->conclusions >= 2 || is_down(job) || !job_is_complete(job)) {
+        return;
+    }
+    const bool has_doubts = publish_conclusion(&session->publisher);
+    job->conclusions += has_doubts ? 1 : 2;
+    if (job->conclusions == 1) {
+        const int64_t pause_ms = MIN(session->settings->interval_ms, CONFIRM_PAUSE_MS);
+        read_again(job, now_ms + MAX(pause_ms, session->min_interval_ms));
+    }
+}
+
 void job_step(struct job *job, enum lane_kind kind)
 {
     struct session *session = &job->session;
@@ -307,6 +333,7 @@ void job_step(struct job *job, enum lane_kind kind)
         lane->due_ms = now_ms + MAX(period_ms(job), SEARCH_SHARE * (now_ms - start_ms));
     }
     publish(job);
+    conclude(job, now_ms);
 }
 
 void job_accept_layout(struct job *job)

@@ -52,6 +52,8 @@ struct job {
     struct lane lanes[LANES];
     /* For a single whole reading: nothing is read more often than staying fresh requires. */
     bool is_once;
+    /* Whole readings so far, of the two that it may take to confirm a limit alarm. */
+    int32_t conclusions;
     /* Bit k is set while string k is on some screen. */
     uint64_t focus;
     bool is_discovered;

@@ -136,8 +136,9 @@ struct poller *poller_start(const struct config *config, uint16_t link, struct l
         if (device->link == link) {
             poller->slots =
                 mem_resize(poller->slots, poller->count, poller->count + 1, sizeof *poller->slots);
+            const struct publisher publisher = {live, i, limiter_new(device->limits, is_once)};
             job_init(&poller->slots[poller->count++].job, device->driver, &device->settings,
-                     poller->link, (struct publisher){live, i}, is_once);
+                     poller->link, publisher, is_once);
         }
     }
     poller->thread = thread_start("poller", run, poller);

@@ -90,7 +90,7 @@ static bool identify(struct search *search, uint8_t unit, struct find *find)
     for (const struct driver *const *driver = drivers; *driver != NULL; driver++) {
         struct session session;
         session_init(&session, *driver, &settings, search->link,
-                     (struct publisher){search->live, 0});
+                     (struct publisher){.live = search->live});
         session.is_probing = true;
         find->driver = *driver;
         find->extra_lines = (*driver)->recognise(&session);

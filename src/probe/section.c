@@ -95,7 +95,7 @@ void section_try(const struct find *find, struct link *link, FILE *progress)
     config_make_model(config, &model);
     struct live *live = live_new(&model);
     struct job job;
-    job_init(&job, find->driver, &device->settings, link, (struct publisher){live, 0}, true);
+    job_init(&job, find->driver, &device->settings, link, (struct publisher){.live = live}, true);
     job.session.is_probing = true;
     run_pass(&job, LANE_DISCOVERY);
     run_pass(&job, LANE_SUMMARY);

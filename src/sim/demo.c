@@ -39,11 +39,13 @@ static const struct section {
                     "driver = bmgw\nname = Data hall\n"
                     "ups_name.1 = Hall UPS A\nups_name.2 = Hall UPS B\n"},
     [STORY_TELECOM] = {"telecom", LINE_TELECOM,
-                       "driver = libat\nname = Telecom\nmodules = 0-1\ntimeout = 500ms\n"},
-    [STORY_BESS] = {"bess", LINE_BESS, "driver = sbau\nname = BESS\nstrings = 1-3\n"},
+                       "driver = libat\nname = Telecom\nmodules = 0-1\ntimeout = 500ms\n"
+                       "limits = lfp\n"},
+    [STORY_BESS] = {"bess", LINE_BESS, "driver = sbau\nname = BESS\nstrings = 1-3\nlimits = lfp\n"},
     [STORY_SWITCHGEAR] = {"switchgear", LINE_RS485,
                           "driver = factstar\nname = Switchgear\nunit = 31\n"},
-    [STORY_LIGHTING] = {"lighting", LINE_RS485, "driver = bmss\nname = Lighting\n"},
+    [STORY_LIGHTING] = {"lighting", LINE_RS485,
+                        "driver = bmss\nname = Lighting\nlimits = vrla-2v\n"},
 };
 
 /* One line's share of the story. */

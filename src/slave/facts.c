@@ -29,11 +29,11 @@ static int32_t unchanged(int32_t native)
 static int32_t alarm_bits_of(struct flag_word word, const struct tally *tally,
                              const uint16_t nearest[ALARM_KINDS])
 {
-    if (is_native(word.table)) {
-        return (uint16_t)word.bits;
-    }
-    int32_t bits = 0;
-    for (uint32_t kinds = tally->active_kinds; kinds != 0; kinds &= kinds - 1) {
+    /* A native word already holds the device's own alarms. */
+    const bool is_own = is_native(word.table);
+    int32_t bits = is_own ? (uint16_t)word.bits : 0;
+    for (uint32_t kinds = is_own ? tally->limit_kinds : tally->active_kinds; kinds != 0;
+         kinds &= kinds - 1) {
         bits |= nearest[__builtin_ctz(kinds)];
     }
     return bits;
@@ -50,6 +50,14 @@ static int32_t status_of(bool is_fresh, int32_t native_status, bool is_in_error)
 static bool is_critical(const struct tally *tally)
 {
     return tally->worst_active == SEVERITY_CRITICAL;
+}
+
+/* Of a string or a cell. Only our own limits overrule what the device says of itself. */
+static int32_t status_by_alarms(bool is_fresh, int32_t native_status, const struct tally *tally)
+{
+    return tally->worst_limit == SEVERITY_CRITICAL
+               ? STATUS_ERROR
+               : status_of(is_fresh, native_status, is_critical(tally));
 }
 
 static int32_t state_of(const struct reading *reading)
@@ -87,12 +95,13 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
         .last_cell = was_read ? string->cell_count : STRING_MAX_CELLS,
         .last_sensor = was_read ? MIN(string->sensor_count, STRING_MAX_CELLS) : STRING_MAX_CELLS,
         .cells_fresh_from_ms = MAX(snapshot->now_ms - cell_stale_after_ms(device), NEVER + 1),
+        .has_limit_alarms = tally.limit_kinds != 0,
         .own = {.is_fresh = is_fresh, .metrics = reading->values},
     };
     int32_t *values = facts->own.values;
     values[FACT_UPS_NUMBER] =
         was_read || string->ups_index != 0 ? string_ups_number(device, string) : VALUE_MISSING;
-    values[FACT_STATUS] = status_of(is_fresh, reading->native_status, is_critical(&tally));
+    values[FACT_STATUS] = status_by_alarms(is_fresh, reading->native_status, &tally);
     values[FACT_STATE] = was_read ? state_of(reading) : VALUE_MISSING;
     values[FACT_ALARM_BITS] = alarm_bits_of(reading->words[0], &tally, string_bits);
     values[FACT_CELL_COUNT] = was_read ? string->cell_count : VALUE_MISSING;
@@ -108,12 +117,11 @@ static void set_cell_alarms(const struct string_facts *owner, uint16_t number, s
     const struct flag_word word = {owner->string->cell_flags, cell->alarm_bits};
     const bool speaks_for_itself = is_native(word.table) && cell->native_status != VALUE_MISSING;
     struct tally tally = {0};
-    if (!speaks_for_itself && owner->own.values[FACT_ACTIVE_ALARMS] > 0) {
+    if (speaks_for_itself ? owner->has_limit_alarms : owner->own.values[FACT_ACTIVE_ALARMS] > 0) {
         tally = tally_cell(&owner->snapshot->model, &owner->snapshot->alarms, owner->device,
                            owner->string, number);
     }
-    facts->values[FACT_STATUS] =
-        status_of(facts->is_fresh, cell->native_status, is_critical(&tally));
+    facts->values[FACT_STATUS] = status_by_alarms(facts->is_fresh, cell->native_status, &tally);
     facts->values[FACT_ALARM_BITS] = alarm_bits_of(word, &tally, cell_bits);
 }
 

@@ -25,6 +25,7 @@ struct string_facts {
     uint16_t last_sensor;
     /* Cells read since then are fresh, if the string is. */
     int64_t cells_fresh_from_ms;
+    bool has_limit_alarms;
     struct facts own;
 };
 

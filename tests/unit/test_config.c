@@ -46,11 +46,10 @@ TEST(keys_without_effect_only_warn)
     assert_contains(messages, "f:5: warning: echo has no effect");
     assert_contains(messages, "f:6: warning: unit has no effect");
     assert_contains(messages, "f:7: warning: modules has no effect: it is a setting of libat, not");
-    assert_contains(messages, "f:8: warning: limits has no effect: this version");
     assert_contains(messages, "f:10: warning: string_name.5 has no effect");
     assert_contains(messages, "f:12: warning: metrics has no effect: this version");
     assert_false(config->links[0].echo);
-    assert_string_equal(config->devices[0].limits, "vrla-12v");
+    assert_string_equal(config->devices[0].limits->name, "vrla-12v");
     assert_string_equal(config->metrics.text, "127.0.0.1:9502");
     assert_string_equal(config->on_alarm, sites_ini_path("bin/page"));
 

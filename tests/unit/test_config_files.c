@@ -135,6 +135,7 @@ TEST(the_manual_has_every_key_with_its_default)
     check_manual(manual, "## [site ID]\n", (const struct key *const[]){site_keys, NULL});
     check_manual(manual, "## [device ID]\n",
                  (const struct key *const[]){device_keys, part_keys, NULL});
+    check_manual(manual, "## [limits NAME]\n", (const struct key *const[]){limits_keys, NULL});
     for (size_t i = 0; drivers[i] != NULL; i++) {
         char heading[ID_SIZE];
         check_manual(manual, text_format(heading, sizeof heading, "### %s\n", drivers[i]->name),

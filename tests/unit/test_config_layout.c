@@ -222,6 +222,7 @@ TEST(the_numbering_is_printed)
                                 "             on the device   served as       Modbus unit\n"
                                 "    UPS      1-32            2-33            2-33\n"
                                 "    strings  1-2, 4          2-3, 5          102-103, 105\n"
+                                "    limits   none: the device's own alarms alone\n"
                                 "\nSite q: not served");
 }
 

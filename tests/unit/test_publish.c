@@ -12,7 +12,7 @@ static int setup(void **state)
     struct device *device = model_add_device(&model, 1, 32, 1, 32);
     device->is_gateway = true;
     device->stale_after_ms = 60000;
-    publisher = (struct publisher){live_new(&model), 0};
+    publisher = (struct publisher){.live = live_new(&model)};
     *state = &publisher;
     return 0;
 }

@@ -72,6 +72,29 @@ static void native_words_pass_unchanged_whatever_the_alarm_list_holds(void **sta
     assert_served(strict, 102, 107, 0xFF20);
 }
 
+static void our_limits_add_to_a_gateways_own_words(void **state)
+{
+    plant_add_hall(*state);
+    plant_raise(*state, (struct place){.string = 2, .cell = 17}, "limit_a", SEVERITY_WARNING,
+                KIND_RESISTANCE_HIGH)
+        ->source = SOURCE_LIMIT;
+    assert_served(strict, 102, 1, 1);
+    assert_served(strict, 102, 1700, 1, 11020, 0, 9810, 315, 41, 58, 0x0006);
+
+    struct alarm *critical = plant_raise(*state, (struct place){.string = 2, .cell = 16}, "limit_b",
+                                         SEVERITY_CRITICAL, KIND_VOLTAGE_HIGH);
+    critical->source = SOURCE_LIMIT;
+    assert_served(strict, 102, 1, 2);
+    assert_served(strict, 102, 9, 0x0004);
+    assert_served(strict, 102, 1600, 2);
+    assert_served(strict, 102, 1700, 1);
+    assert_served(strict, 102, 53015, 0, 0x0001, 0x0006, 0);
+
+    critical->is_active = false;
+    assert_served(strict, 102, 1, 1);
+    assert_served(strict, 102, 53016, 0);
+}
+
 static void a_second_gateway_has_the_sites_numbers(void **state)
 {
     plant_add_hall(*state);
@@ -373,6 +396,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         PLANT_TEST(a_gateway_is_served_register_for_register),
         PLANT_TEST(native_words_pass_unchanged_whatever_the_alarm_list_holds),
+        PLANT_TEST(our_limits_add_to_a_gateways_own_words),
         PLANT_TEST(a_second_gateway_has_the_sites_numbers),
         PLANT_TEST(sites_do_not_see_each_other),
         PLANT_TEST(word_order_turns_longs_but_not_the_alarm_word),

@@ -1,0 +1,43 @@
+#include "limit/phase.h"
+
+static bool is_at_float_voltage(const struct limits *limits, const struct string *string)
+{
+    const int32_t low_mv = limit_first_level(&limits->of[CHECK_FLOAT_LOW]);
+    const int32_t voltage_mv = string->reading.values[BATTERY_VOLTAGE_MV];
+    return low_mv == LEVEL_OFF || (voltage_mv != VALUE_MISSING &&
+                                   voltage_mv >= (int64_t)low_mv * string_fitted_cells(string));
+}
+
+static bool is_within(int64_t then_ms, int64_t now_ms, int64_t duration_ms)
+{
+    return then_ms != NEVER && now_ms - then_ms < duration_ms;
+}
+
+void phase_follow(struct phase_tracker *tracker, const struct limits *limits,
+                  const struct string *string)
+{
+    const enum state state = string->reading.state;
+    const int64_t now_ms = string->reading.read_ms;
+    if (state == STATE_DISCHARGING || state == STATE_CHARGING || state == STATE_EQUALIZING) {
+        tracker->phase = PHASE_WORKING;
+        tracker->disturbed_ms = now_ms;
+        return;
+    }
+    /* The model keeps this over a reload. */
+    const int64_t discharged_ms = string->discharge.seen_ms;
+    tracker->disturbed_ms = MAX(tracker->disturbed_ms, discharged_ms);
+    if (tracker->recharged_ms < discharged_ms &&
+        is_within(discharged_ms, now_ms, limits->recharge_ms)) {
+        if (is_at_float_voltage(limits, string)) {
+            tracker->recharged_ms = now_ms;
+        } else {
+            tracker->disturbed_ms = now_ms;
+            tracker->phase = PHASE_UNSURE;
+            return;
+        }
+    }
+    const bool is_resting = state == STATE_FLOAT || state == STATE_IDLE;
+    tracker->phase = is_resting && !is_within(tracker->disturbed_ms, now_ms, limits->settle_ms)
+                         ? PHASE_FLOAT
+                         : PHASE_UNSURE;
+}
