@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
-project(batterytop VERSION 0.1.0 LANGUAGES C)
+project(batterytop VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "monitor for stationary batteries, with a Modbus slave for SCADA")
 
 option(BUILD_TESTING "Build the cmocka tests" ON)
 option(BATTERYTOP_WERROR "Treat warnings as errors" OFF)
@@ -25,6 +26,7 @@ if(BATTERYTOP_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${BATTERYTOP_SANITIZE})
 endif()
+include(src/package/hardening.cmake)
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -50,6 +52,8 @@ file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(batterytop src/main.c ${cli_sources})
 target_compile_definitions(batterytop PRIVATE BATTERYTOP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(batterytop PRIVATE ui)
+
+add_subdirectory(src/package)
 
 if(BUILD_TESTING)
   enable_testing()
