@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "store/folder.h"
@@ -15,7 +16,8 @@
 
 enum {
     /* Short enough for a stop not to wait on someone else's open transaction. */
-    BUSY_LIMIT_MS = 400
+    BUSY_LIMIT_MS = 400,
+    LOG_HEADER_BYTES = 32
 };
 
 struct kept {
@@ -267,6 +269,16 @@ static bool exists(const char *folder, const struct schema *schema)
            (errno != ENOENT && errno != ENOTDIR);
 }
 
+/* A crash can leave a log with a header and nothing more. Reading in place, SQLite takes that for
+ * a race with a writer, and tries again for ten seconds. */
+static bool has_bare_log(const char *folder, const struct schema *schema)
+{
+    char path[PATH_MAX];
+    struct stat log;
+    return stat(text_format(path, sizeof path, "%s/%s-wal", folder, schema->file), &log) == 0 &&
+           log.st_size == LOG_HEADER_BYTES;
+}
+
 struct database *database_open_to_read(const char *folder, const struct schema *schema,
                                        struct problem *problem)
 {
@@ -274,7 +286,8 @@ struct database *database_open_to_read(const char *folder, const struct schema *
     if (!exists(folder, schema)) {
         return NULL;
     }
-    struct database *database = connect_to(folder, schema, TO_READ_IN_PLACE);
+    struct database *database =
+        connect_to(folder, schema, has_bare_log(folder, schema) ? TO_READ : TO_READ_IN_PLACE);
     int32_t version = read_version(database);
     if (has_failed(database)) {
         /* A copied file comes without the index, which must then be made. */
