@@ -19,6 +19,7 @@ enum {
 static void restart(struct job *job)
 {
     memset(job->lanes, 0, sizeof job->lanes);
+    job->started_ms = clock_now_ms();
     /* The model may hold readings already, but the driver knows nothing yet. */
     job->lanes[LANE_SWEEP].is_held = true;
     job->lanes[LANE_FOCUS].is_held = true;
@@ -51,6 +52,7 @@ static bool is_readable(const struct job *job, uint16_t index)
 {
     const struct device *device = job->session.device;
     return index >= 1 && index <= device->string_count &&
+           device->strings[index - 1].reading.read_ms >= job->started_ms &&
            reading_is_fresh(device, &device->strings[index - 1].reading, clock_now_ms());
 }
 

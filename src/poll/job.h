@@ -57,6 +57,8 @@ struct job {
     /* Bit k is set while string k is on some screen. */
     uint64_t focus;
     bool is_discovered;
+    /* The driver knows nothing of a string that was last read before this. */
+    int64_t started_ms;
     uint64_t answers;
     /* Passes in a row that got no answer at all. */
     uint32_t failed_passes;
