@@ -11,6 +11,14 @@ enum {
     LEAST_SIZE = 16
 };
 
+/* Bounded, so that ages and deadlines can be worked out without overflow. */
+static void code_time(struct codec *codec, int64_t *time_ms)
+{
+    const int64_t limit_ms = INT64_C(1) << 56;
+    CODE(codec, *time_ms);
+    codec_require(codec, *time_ms > -limit_ms && *time_ms < limit_ms);
+}
+
 static void code_details(struct codec *codec, struct details *details)
 {
     details->count = code_count(codec, details->count, MAX_DETAILS, 1);
@@ -29,10 +37,10 @@ static void code_details(struct codec *codec, struct details *details)
 
 static void code_reading(struct codec *codec, struct tables *tables, struct reading *reading)
 {
-    CODE(codec, reading->read_ms);
+    code_time(codec, &reading->read_ms);
     CODE(codec, reading->values);
     CODE_ENUM(codec, reading->state, STATES);
-    CODE(codec, reading->state_since_ms);
+    code_time(codec, &reading->state_since_ms);
     CODE(codec, reading->native_status);
     CODE(codec, reading->native_state);
     for (size_t i = 0; i < READING_WORDS; i++) {
@@ -54,7 +62,7 @@ static void code_cells(struct codec *codec, struct string *string)
     }
     for (size_t i = 0; i < cells; i++) {
         struct cell *cell = &string->cells[i];
-        CODE(codec, cell->read_ms);
+        code_time(codec, &cell->read_ms);
         CODE(codec, cell->values);
         CODE(codec, cell->native_status);
         CODE_ENUM(codec, cell->presence, PRESENCE_PRESENT + 1);
@@ -63,7 +71,7 @@ static void code_cells(struct codec *codec, struct string *string)
     }
     for (size_t i = 0; i < sensors; i++) {
         struct sensor *sensor = &string->sensors[i];
-        CODE(codec, sensor->read_ms);
+        code_time(codec, &sensor->read_ms);
         CODE(codec, sensor->temperature_dc);
         CODE_ENUM(codec, sensor->presence, PRESENCE_PRESENT + 1);
         CODE(codec, sensor->module);
@@ -75,7 +83,7 @@ static void code_cells(struct codec *codec, struct string *string)
         string->baselines = mem_new(string->baseline_count, sizeof *string->baselines);
     }
     for (size_t i = 0; i < string->baseline_count; i++) {
-        CODE(codec, string->baselines[i].wall_ms);
+        code_time(codec, &string->baselines[i].wall_ms);
         CODE(codec, string->baselines[i].resistance_uohm);
     }
 }
@@ -94,7 +102,7 @@ static void code_parts(struct codec *codec, struct tables *tables, struct device
         string->ups_index = (uint16_t)code_below(codec, string->ups_index, device->ups_count + 1U);
         CODE_ENUM(codec, string->presence, PRESENCE_PRESENT + 1);
         code_reading(codec, tables, &string->reading);
-        CODE(codec, string->discharge.since_wall_ms);
+        code_time(codec, &string->discharge.since_wall_ms);
         code_table(codec, tables, &string->cell_flags);
         code_cells(codec, string);
     }
@@ -102,11 +110,11 @@ static void code_parts(struct codec *codec, struct tables *tables, struct device
 
 static void code_contact(struct codec *codec, struct contact *contact)
 {
-    CODE(codec, contact->answered_ms);
-    CODE(codec, contact->sweep_ms);
+    code_time(codec, &contact->answered_ms);
+    code_time(codec, &contact->sweep_ms);
     code_problem(codec, &contact->problem);
     code_problem(codec, &contact->last_problem);
-    CODE(codec, contact->last_problem_ms);
+    code_time(codec, &contact->last_problem_ms);
     code_details(codec, &contact->details);
 }
 
@@ -147,8 +155,8 @@ static void code_device(struct codec *codec, struct tables *tables, struct model
     CODE_TEXT(codec, device->driver);
     CODE_TEXT(codec, device->address);
     code_bool(codec, &device->is_gateway);
-    CODE(codec, device->stale_after_ms);
-    CODE(codec, device->started_ms);
+    code_time(codec, &device->stale_after_ms);
+    code_time(codec, &device->started_ms);
     code_contact(codec, &device->contact);
     code_parts(codec, tables, device);
 }
@@ -184,9 +192,9 @@ static void code_alarm(struct codec *codec, const struct model *model, struct al
     code_bool(codec, &alarm->is_acked);
     code_bool(codec, &alarm->is_chattering);
     CODE(codec, alarm->raises);
-    CODE(codec, alarm->since_wall_ms);
+    code_time(codec, &alarm->since_wall_ms);
     CODE_TEXT(codec, alarm->acked_by);
-    CODE(codec, alarm->shelf.until_ms);
+    code_time(codec, &alarm->shelf.until_ms);
     CODE_TEXT(codec, alarm->shelf.user);
     CODE_TEXT(codec, alarm->shelf.reason);
 }
@@ -196,8 +204,8 @@ void code_snapshot(struct codec *codec, struct tables *tables, struct snapshot *
     struct alarms *alarms = &snapshot->alarms;
     struct health *health = &snapshot->health;
     tables->mentioned_count = 0;
-    CODE(codec, snapshot->now_ms);
-    CODE(codec, snapshot->wall_ms);
+    code_time(codec, &snapshot->now_ms);
+    code_time(codec, &snapshot->wall_ms);
     code_bool(codec, &health->is_settled);
     code_bool(codec, &health->is_demo);
     CODE(codec, health->hook_failures);
