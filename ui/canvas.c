@@ -37,6 +37,19 @@ const struct spot *canvas_spot(const struct canvas *canvas, int x, int y)
     return spot_at(canvas, x, y);
 }
 
+void canvas_fade(struct canvas *canvas, struct rect area)
+{
+    for (int row = 0; row < area.height; row++) {
+        for (struct pen pen = pen_at(canvas, area, row); pen.x < pen.end; pen.x++) {
+            struct spot *spot = spot_at(canvas, pen.x, pen.y);
+            if (spot->role != ROLE_BORDER && spot->role != ROLE_SELECTED &&
+                spot->role != ROLE_CURSOR) {
+                spot->role = ROLE_STALE;
+            }
+        }
+    }
+}
+
 struct pen pen_at(struct canvas *canvas, struct rect area, int row)
 {
     const int y = area.y + row;
@@ -171,6 +184,11 @@ void pen_repeat(struct pen *pen, enum role role, int count, const char *glyph)
     for (int i = 0; i < count; i++) {
         put_until(pen, role, glyph, pen->end);
     }
+}
+
+struct rect pen_area(const struct pen *pen)
+{
+    return (struct rect){pen->x, pen->y, pen_room(pen), 1};
 }
 
 void pen_highlight(struct pen pen)

@@ -30,6 +30,7 @@ struct canvas {
     int width;
     int height;
     bool is_ascii;
+    bool is_fahrenheit;
 };
 
 /* Writes along one row from `x` up to `end`. Nothing lands outside that or the canvas. */
@@ -44,6 +45,8 @@ struct pen {
 void canvas_reset(struct canvas *canvas, int width, int height);
 void canvas_free(struct canvas *canvas);
 const struct spot *canvas_spot(const struct canvas *canvas, int x, int y);
+/* Greys what has been drawn in `area`, except borders and the selection. */
+void canvas_fade(struct canvas *canvas, struct rect area);
 
 /* For row `row` of `area`; one that writes nothing if the area has no such row. */
 struct pen pen_at(struct canvas *canvas, struct rect area, int row);
@@ -65,6 +68,8 @@ void pen_left(struct pen *pen, enum role role, int width, const char *text);
 void pen_right(struct pen *pen, enum role role, int width, const char *text);
 /* `glyph` is one column wide. */
 void pen_repeat(struct pen *pen, enum role role, int count, const char *glyph);
+/* What is left under the pen. */
+struct rect pen_area(const struct pen *pen);
 /* Marks what is under the pen as selected. Unacknowledged alarms keep their look. */
 void pen_highlight(struct pen pen);
 

@@ -1,4 +1,4 @@
-/* Draws the whole console: the top screen, and the header, key bar and question around it. */
+/* Draws the whole console: the top screen, and the header, key bar and dialog around it. */
 #ifndef UI_CHROME_H
 #define UI_CHROME_H
 

@@ -1,107 +1,214 @@
 #include "ui/command.h"
 
+#include <string.h>
+
+#include "ini/value.h"
 #include "ui/words.h"
 #include "util/mem.h"
 #include "util/text.h"
 
-static bool may_change(struct console *console)
+static const struct {
+    const char *done;
+    const char *failed;
+    /* Where somebody else got there first. */
+    const char *needless;
+} wording[ORDER_TYPES] = {
+    [ORDER_ACK] = {"Acknowledged", "Acknowledging failed", "Already acknowledged"},
+    [ORDER_SHELVE] = {"Shelved", "Shelving failed", "Nothing was shelved: the alarm is gone"},
+    [ORDER_UNSHELVE] = {"Unshelved", "Unshelving failed", "No longer shelved"},
+    [ORDER_ACCEPT_LAYOUT] = {"Accepted the layout of", "Forgetting failed", ""},
+};
+
+static void refuse(struct console *console, const struct problem *problem)
 {
+    char text[PROBLEM_TEXT_SIZE];
+    console_ask(console, wording[console->draft.order.type].failed, NULL, "%s",
+                problem_text(problem, text));
+}
+
+/* False, saying why, if no order can be given now. */
+static bool begin(struct console *console, enum order_type type)
+{
+    console->draft.order = (struct order){.type = type};
+    console->draft.is_outdated = false;
     if (console->is_read_only) {
         console_say(console, "This console is read-only: nothing was changed");
+    } else if (console_is_lost(console)) {
+        refuse(console, &console->snapshot.health.lost);
     }
-    return !console->is_read_only;
+    return !console->is_read_only && !console_is_lost(console);
 }
 
-/* Notes the serials of the waiting alarms, so that one raised later is never acknowledged unseen.
- * With a `frame`, only those of its selection. False if there are none. */
-static bool note_waiting(struct console *console, const struct frame *frame)
+static void give(struct console *console)
+{
+    static const struct problem outdated = {"the engine was lost meanwhile",
+                                            "look at the alarms again, and then repeat it"};
+    struct draft_order *draft = &console->draft;
+    const struct order *order = &draft->order;
+    struct problem problem = outdated;
+    size_t changed = 0;
+    char count[WORDS_SIZE];
+    const bool is_done = !draft->is_outdated &&
+                         console->feed->order(console->feed->context, order, &changed, &problem);
+    if (order->note[0] != '\0') {
+        text_copy(draft->kept_note, sizeof draft->kept_note, is_done ? "" : order->note);
+    }
+    if (!is_done) {
+        refuse(console, &problem);
+    } else if (order->type == ORDER_ACCEPT_LAYOUT) {
+        console_say(console, "%s %s", wording[order->type].done, order->device);
+    } else if (changed == 0) {
+        console_say(console, "%s%s", wording[order->type].needless,
+                    order->note[0] != '\0' ? "; the note was not stored" : "");
+    } else {
+        console_say(console, "%s %s", wording[order->type].done,
+                    words_count((int)changed, "alarm", count));
+    }
+}
+
+/* Notes serials, so that an alarm raised later is never dealt with unseen. False if there are none.
+ * With no `is_shown`, every alarm is. */
+static bool pick(struct console *console, bool (*is_wanted)(const struct alarm *),
+                 bool (*is_shown)(const struct console *, const void *, const struct alarm *))
 {
     const struct alarms *alarms = &console->snapshot.alarms;
-    struct question *question = &console->question;
-    question->serials = mem_resize(question->serials, 0, alarms->count, sizeof *question->serials);
-    question->serial_count = 0;
+    struct draft_order *draft = &console->draft;
+    draft->serials = mem_resize(draft->serials, 0, alarms->count, sizeof *draft->serials);
+    draft->order.serials = draft->serials;
     for (size_t i = 0; i < alarms->count; i++) {
         const struct alarm *alarm = &alarms->items[i];
-        if (!alarm->is_acked &&
-            (frame == NULL || frame->screen->selection_has_alarm(console, frame->state, alarm))) {
-            question->serials[question->serial_count++] = alarm->serial;
+        if (is_wanted(alarm) &&
+            (is_shown == NULL || is_shown(console, console_frame(console)->state, alarm))) {
+            draft->serials[draft->order.count++] = alarm->serial;
         }
     }
-    return question->serial_count > 0;
+    return draft->order.count > 0;
 }
 
-/* False, with the reason on screen, if it was not carried out. */
-static bool give(struct console *console, const struct order *order, size_t *changed)
+static bool pick_selected(struct console *console, bool (*is_wanted)(const struct alarm *))
 {
-    struct problem problem;
-    char text[PROBLEM_TEXT_SIZE];
-    const bool is_done = console->feed->order(console->feed->context, order, changed, &problem);
-    if (!is_done) {
-        console_say(console, "%s", problem_text(&problem, text));
-    }
-    return is_done;
+    const struct screen *screen = console_frame(console)->screen;
+    return screen->selection_has_alarm != NULL &&
+           pick(console, is_wanted, screen->selection_has_alarm);
 }
 
-static void ack_noted(struct console *console)
+static char *picked(const struct console *console, char out[WORDS_SIZE])
 {
-    const struct question *question = &console->question;
-    const struct order order = {ORDER_ACK, question->serials, .count = question->serial_count};
-    size_t count = 0;
-    if (!give(console, &order, &count)) {
-        return;
-    }
-    char text[WORDS_SIZE];
-    if (count == 0) {
-        console_say(console, "Already acknowledged");
-    } else {
-        console_say(console, "Acknowledged %s", words_count((int)count, "alarm", text));
-    }
+    return words_count((int)console->draft.order.count, "alarm", out);
 }
 
-void command_ack_selected(struct console *console)
+static bool begin_ack(struct console *console)
 {
-    const struct frame *frame = console_frame(console);
-    if (!may_change(console)) {
-        return;
+    if (!begin(console, ORDER_ACK)) {
+        return false;
     }
-    if (frame->screen->selection_has_alarm != NULL && note_waiting(console, frame)) {
-        ack_noted(console);
-    } else {
+    const bool has_any = pick_selected(console, alarm_is_waiting);
+    if (!has_any) {
         console_say(console, "Nothing to acknowledge here");
+    }
+    return has_any;
+}
+
+void command_ack(struct console *console)
+{
+    if (begin_ack(console)) {
+        give(console);
+    }
+}
+
+static void give_with_note(struct console *console, const char *note)
+{
+    text_copy(console->draft.order.note, NOTE_SIZE, note);
+    give(console);
+}
+
+void command_ack_with_note(struct console *console)
+{
+    char count[WORDS_SIZE];
+    if (begin_ack(console)) {
+        console->prompt = (struct prompt){give_with_note, .hint = "Enter acknowledges, Esc cancels",
+                                          .size = NOTE_SIZE};
+        text_format(console->prompt.label, PROMPT_LABEL_SIZE, "Note on %s", picked(console, count));
+        prompt_fill(&console->prompt, console->draft.kept_note);
     }
 }
 
 void command_ack_all(struct console *console)
 {
-    struct question *question = &console->question;
-    if (!may_change(console)) {
+    char count[WORDS_SIZE];
+    if (!begin(console, ORDER_ACK)) {
         return;
     }
-    if (!note_waiting(console, NULL)) {
-        console_say(console, "No unacknowledged alarms");
-        return;
+    if (pick(console, alarm_is_waiting, console_frame(console)->screen->lists_alarm)) {
+        console_ask(console, "Confirm", give, "Acknowledge %s?", picked(console, count));
+    } else {
+        console_say(console, "No unacknowledged alarms are listed");
     }
-    char text[WORDS_SIZE];
-    text_format(question->text, sizeof question->text, "Acknowledge %s?",
-                words_count((int)question->serial_count, "alarm", text));
-    question->confirm = ack_noted;
 }
 
-static void accept_layout(struct console *console)
+static void take_reason(struct console *console, const char *reason)
 {
-    const struct device *device = &console->snapshot.model.devices[console->question.device];
-    struct order order = {.type = ORDER_ACCEPT_LAYOUT};
-    size_t changed = 0;
-    text_copy(order.device, sizeof order.device, device->id);
-    if (give(console, &order, &changed)) {
-        console_say(console, "Accepted the layout that %s has now", device->name);
+    if (reason[strspn(reason, " ")] != '\0') {
+        give_with_note(console, reason);
+        return;
+    }
+    console->prompt.accept = take_reason;
+    text_copy(console->prompt.complaint, PROBLEM_TEXT_SIZE, "shelving needs a reason");
+}
+
+static void take_duration(struct console *console, const char *text)
+{
+    static const struct key key = {"the time", KEY_DURATION, .min = 1000, .max = MAX_SHELF_MS};
+    struct problem problem;
+    int32_t duration_ms = 0;
+    if (!ini_parse_value(&key, text, &duration_ms, &problem)) {
+        console->prompt.accept = take_duration;
+        problem_text(&problem, console->prompt.complaint);
+        return;
+    }
+    console->draft.order.duration_ms = duration_ms;
+    console->prompt =
+        (struct prompt){take_reason, "Reason", "Enter shelves, Esc cancels", .size = NOTE_SIZE};
+    prompt_fill(&console->prompt, console->draft.kept_note);
+}
+
+static bool is_unshelved(const struct alarm *alarm)
+{
+    return !alarm_is_shelved(alarm);
+}
+
+void command_shelve(struct console *console)
+{
+    char count[WORDS_SIZE];
+    if (!begin(console, ORDER_SHELVE)) {
+        return;
+    }
+    /* Somebody's shelf is replaced only where there is nothing else to shelve. */
+    if (!pick_selected(console, is_unshelved) && !pick_selected(console, alarm_is_shelved)) {
+        console_say(console, "Nothing to shelve here");
+        return;
+    }
+    console->prompt = (struct prompt){take_duration, .hint = "such as 30min, 8h or 2d; Esc cancels",
+                                      .size = WORDS_SIZE};
+    text_format(console->prompt.label, PROMPT_LABEL_SIZE, "Shelve %s for", picked(console, count));
+}
+
+void command_unshelve(struct console *console)
+{
+    if (!begin(console, ORDER_UNSHELVE)) {
+        return;
+    }
+    if (pick_selected(console, alarm_is_shelved)) {
+        give(console);
+    } else {
+        console_say(console, "Nothing is shelved here");
     }
 }
 
 void command_accept_layout(struct console *console)
 {
     const struct frame *frame = console_frame(console);
-    if (!may_change(console)) {
+    if (!begin(console, ORDER_ACCEPT_LAYOUT)) {
         return;
     }
     const struct device *device = frame->screen->selected_device == NULL
@@ -111,58 +218,32 @@ void command_accept_layout(struct console *console)
         console_say(console, "Select a device first");
         return;
     }
-    struct question *question = &console->question;
-    text_format(question->text, sizeof question->text,
+    text_copy(console->draft.order.device, ID_SIZE, device->id);
+    console_ask(console, "Confirm", give,
                 "Forget the strings, modules and cells that %s no longer reports? "
                 "Do this only if they were removed on purpose: they will raise no more alarms.",
                 device->name);
-    question->device = (uint16_t)(device - console->snapshot.model.devices);
-    question->confirm = accept_layout;
 }
 
-static enum cell_metric metric_for(enum alarm_kind kind, enum cell_metric otherwise)
+static void quit(struct console *console)
 {
-    switch (kind) {
-    case KIND_VOLTAGE_HIGH:
-    case KIND_VOLTAGE_LOW:
-        return CELL_VOLTAGE_MV;
-    case KIND_RESISTANCE_HIGH:
-        return CELL_RESISTANCE_UOHM;
-    case KIND_TEMPERATURE_HIGH:
-        return CELL_TEMPERATURE_DC;
-    case KIND_SOC_LOW:
-        return CELL_SOC_PERMILLE;
-    case KIND_SOH_LOW:
-        return CELL_SOH_PERMILLE;
-    default:
-        return otherwise;
+    console->wants_quit = true;
+}
+
+void command_quit(struct console *console)
+{
+    char count[WORDS_SIZE];
+    if (!console->is_attached) {
+        /* Who is connected now counts, not who was at the last paint. */
+        console_refresh(console);
     }
-}
-
-void command_go_to_alarm(struct console *console, const struct alarm *alarm)
-{
-    console->pointed_serial = alarm->serial;
-    if (!outline_go_to(&console->outline, alarm->place)) {
-        console_show(console, &alarms_screen);
-        console_say(console, "The place of this alarm is no longer listed");
+    const uint32_t clients = console->is_attached ? 0 : console_scada_clients(console);
+    if (clients == 0) {
+        quit(console);
         return;
     }
-    if (console->outline.level == LEVEL_CELL) {
-        console->metric = metric_for(alarm->condition.name.kind, console->metric);
-    }
-    console_show(console, &overview_screen);
-}
-
-void command_next_alarm(struct console *console)
-{
-    /* The unacknowledged ones head the ranking. */
-    const int waiting = (int)tally_all(&console->snapshot.alarms).unacked;
-    if (waiting == 0) {
-        console_say(console, "No unacknowledged alarms");
-        return;
-    }
-    const int next =
-        console->is_touring ? console_rank_of(console, console->pointed_serial) + 1 : 0;
-    console->is_touring = true;
-    command_go_to_alarm(console, console->ranking[next < waiting ? next : 0]);
+    console_ask(console, "Confirm", quit,
+                "Quit, and cut off %s? Polling and serving end with this console.",
+                words_count((int)clients, "SCADA client", count));
+    console->dialog.is_about_quitting = true;
 }

@@ -6,55 +6,47 @@
 #include "util/text.h"
 
 enum {
-    MESSAGE_MS = 5000
+    MESSAGE_MS = 5000,
+    BELL_GAP_MS = 5000
 };
 
-struct console *console_new(const struct ui_options *options, const struct feed *feed)
+struct console *console_new(const struct ui_options *options, const struct feed *feed,
+                            bool is_attached)
 {
     struct console *console = mem_new(1, sizeof *console);
     console->feed = feed;
     console->is_read_only = options->read_only;
-    console->is_demo = options->is_demo;
+    console->is_attached = is_attached;
+    console->canvas.is_fahrenheit = options->fahrenheit;
     console->canvas.is_ascii = options->ascii;
     console_show(console, &overview_screen);
     console_refresh(console);
+    console->has_news = false;
     return console;
 }
 
 static void close_frames(struct console *console, size_t kept)
 {
     while (console->frame_count > kept) {
-        free(console->frames[--console->frame_count].state);
+        const struct frame *frame = &console->frames[--console->frame_count];
+        if (frame->screen->close != NULL) {
+            frame->screen->close(frame->state);
+        }
+        free(frame->state);
     }
 }
 
 void console_free(struct console *console)
 {
     close_frames(console, 0);
-    free(console->question.serials);
+    free(console->draft.serials);
+    free(console->targets.items);
     sheet_free(&console->sheet);
     canvas_free(&console->canvas);
-    free(console->ranking);
+    folds_free(&console->folds);
     outline_free(&console->outline);
     snapshot_free(&console->snapshot);
     free(console);
-}
-
-static int compare_urgency(const void *a, const void *b)
-{
-    return alarm_compare_urgency(*(const struct alarm *const *)a, *(const struct alarm *const *)b);
-}
-
-static void rank_alarms(struct console *console)
-{
-    const struct alarms *alarms = &console->snapshot.alarms;
-    const size_t item_size = sizeof(const struct alarm *);
-    console->ranking =
-        mem_reserve(console->ranking, &console->ranking_capacity, alarms->count, item_size);
-    for (size_t i = 0; i < alarms->count; i++) {
-        console->ranking[i] = &alarms->items[i];
-    }
-    qsort(console->ranking, alarms->count, item_size, compare_urgency);
 }
 
 static void send_focus(struct console *console)
@@ -68,15 +60,65 @@ static void send_focus(struct console *console)
     }
 }
 
+static void update_screen(struct console *console)
+{
+    const struct frame *frame = console_frame(console);
+    if (frame->screen->update != NULL) {
+        frame->screen->update(console, frame->state);
+    }
+}
+
+void console_update(struct console *console)
+{
+    outline_update(&console->outline, &console->snapshot);
+    update_screen(console);
+}
+
 void console_refresh(struct console *console)
 {
+    const struct alarms *alarms = &console->snapshot.alarms;
+    const uint64_t seen_serial = alarms->last_serial;
+    const bool was_lost = console_is_lost(console);
     console->feed->refresh(console->feed->context, &console->snapshot);
-    outline_update(&console->outline, &console->snapshot);
-    rank_alarms(console);
+    console->has_news |= console_is_lost(console) && !was_lost;
+    for (size_t at = 0; at < alarms->count; at++) {
+        const struct alarm *alarm = &alarms->items[at];
+        console->has_news |= alarm_is_waiting(alarm) && alarm->serial > seen_serial;
+    }
+    console->draft.is_outdated |= console_is_lost(console);
+    folds_make(&console->folds, alarms);
+    console_update(console);
     send_focus(console);
     if (console->snapshot.now_ms > console->message_until_ms) {
         console->message[0] = '\0';
     }
+}
+
+bool console_take_bell(struct console *console)
+{
+    const int64_t now_ms = console->snapshot.now_ms;
+    if (!console->has_news ||
+        (console->rung_ms != NEVER && now_ms - console->rung_ms < BELL_GAP_MS)) {
+        return false;
+    }
+    console->has_news = false;
+    console->rung_ms = now_ms;
+    return true;
+}
+
+bool console_is_lost(const struct console *console)
+{
+    return problem_is_set(&console->snapshot.health.lost);
+}
+
+uint32_t console_scada_clients(const struct console *console)
+{
+    const struct model *model = &console->snapshot.model;
+    uint32_t clients = 0;
+    for (uint16_t i = 0; i < model->site_count; i++) {
+        clients += model->sites[i].serving.clients;
+    }
+    return clients;
 }
 
 const struct frame *console_frame(const struct console *console)
@@ -89,16 +131,19 @@ void console_show(struct console *console, const struct screen *screen)
     for (size_t i = 0; i < console->frame_count; i++) {
         if (console->frames[i].screen == screen) {
             close_frames(console, i + 1);
+            update_screen(console);
             return;
         }
     }
     console->frames[console->frame_count++] =
         (struct frame){screen, mem_new(1, screen->state_size)};
+    update_screen(console);
 }
 
 void console_back(struct console *console)
 {
     close_frames(console, MAX(console->frame_count - 1, 1));
+    update_screen(console);
 }
 
 void console_say(struct console *console, const char *format, ...)
@@ -110,19 +155,34 @@ void console_say(struct console *console, const char *format, ...)
     console->message_until_ms = console->snapshot.now_ms + MESSAGE_MS;
 }
 
-int console_alarm_count(const struct console *console)
+void console_ask(struct console *console, const char *title, void (*confirm)(struct console *),
+                 const char *format, ...)
 {
-    return (int)console->snapshot.alarms.count;
+    console->dialog = (struct dialog){title, .confirm = confirm};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(console->dialog.text, sizeof console->dialog.text, format, arguments);
+    va_end(arguments);
 }
 
 int console_rank_of(const struct console *console, uint64_t serial)
 {
-    for (int rank = 0; rank < console_alarm_count(console); rank++) {
-        if (console->ranking[rank]->serial == serial) {
-            return rank;
+    for (size_t rank = 0; rank < console->folds.count; rank++) {
+        if (fold_position(&console->folds.items[rank], serial) >= 0) {
+            return (int)rank;
         }
     }
     return -1;
+}
+
+bool console_selects_fold(const struct console *console, const struct fold *fold)
+{
+    for (size_t at = 0; at < fold->count; at++) {
+        if (outline_selection_has_alarm(&console->outline, fold->members[at])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool console_outline_has_alarm(const struct console *console, const void *state,

@@ -25,6 +25,7 @@ static const struct {
     {L"↑", "^"},    {L"↓", "v"},  {L"←", "<"},      {L"→", ">"},  {L"■", "#"},   {L"▪∙", "."},
     {L"…", "~"},    {L"°", ""},   {L"Ω", "Ohm"},    {L"µ", "u"},  {L"≤", "<="},  {L"≥", ">="},
     {L"ß", "ss"},   {L"Æ", "AE"}, {L"æ", "ae"},     {L"‘’", "'"}, {L"“”", "\""}, {L"\u00A0", " "},
+    {L"◇", "z"},    {L"⇣", ","},  {L"⇡", "'"},
 };
 
 /* By hand, because the locale may not be UTF-8 although the text always is. */

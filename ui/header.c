@@ -1,6 +1,7 @@
 #include "ui/header.h"
 
 #include "model/fresh.h"
+#include "ui/banner.h"
 #include "ui/words.h"
 #include "util/text.h"
 
@@ -8,7 +9,8 @@ enum {
     GAP = 2,
     /* Less of a name than this says nothing. */
     LEAST_NAME_WIDTH = 6,
-    MOST_PROBLEM_ROWS = 3
+    /* The banner may take one row in this many. */
+    BANNER_SHARE = 6
 };
 
 static bool all_are_online(const struct snapshot *snapshot)
@@ -25,21 +27,25 @@ void header_draw_alarms(struct pen *pen, const struct console *console)
 {
     const struct tally tally = tally_all(&console->snapshot.alarms);
     if (tally.unacked > 0) {
-        /* The first in the ranking is the worst of those that wait. */
-        const struct alarm *worst = console->ranking[0];
-        const enum severity severity =
-            worst->is_active ? worst->condition.name.severity : SEVERITY_NONE;
-        pen_format(pen, widget_severity_role(severity, true), " " MARK_UNACKED " %u unacked ",
-                   tally.unacked);
+        pen_format(pen, widget_severity_role(tally.worst_unacked, true),
+                   " " MARK_UNACKED " %u unacked ", tally.unacked);
     }
+    pen_take(pen, 1);
     if (!widget_tally_is_empty(tally)) {
         pen_format(pen,
-                   tally.active > 0 ? widget_severity_role(tally.worst_active, false) : ROLE_LABEL,
-                   " %u active", tally.active);
+                   tally.worst_unshelved != SEVERITY_NONE
+                       ? widget_severity_role(tally.worst_unshelved, false)
+                       : ROLE_LABEL,
+                   "%u active", tally.active);
+    } else if (console_is_lost(console)) {
+        pen_put(pen, ROLE_STALE, "alarms unknown");
     } else if (all_are_online(&console->snapshot)) {
-        pen_put(pen, ROLE_GOOD, " no alarms");
+        pen_put(pen, ROLE_GOOD, "no alarms");
     } else {
-        pen_put(pen, ROLE_WARNING, " waiting for data");
+        pen_put(pen, ROLE_WARNING, "waiting for data");
+    }
+    if (tally.shelved > 0) {
+        pen_format(pen, ROLE_TEXT, "  %u shelved", tally.shelved);
     }
 }
 
@@ -62,8 +68,8 @@ void header_draw_discharge(struct pen *pen, const struct console *console)
 {
     const int64_t now_ms = console->snapshot.now_ms;
     struct outage longest = {0};
-    for (int i = 0; i < console->outline.count; i++) {
-        const struct ups_view *row = &console->outline.rows[i];
+    for (int i = 0; i < console->outline.rows.total; i++) {
+        const struct ups_view *row = &console->outline.rows.items[i];
         consider(&longest, row->state, row->state_since_ms, row->is_fresh);
         /* A gateway's row has no state of its own. */
         for (uint16_t j = 0; row->number == 0 && j < row->member_count; j++) {
@@ -81,25 +87,19 @@ void header_draw_discharge(struct pen *pen, const struct console *console)
     }
 }
 
-static const struct site *first_unserved(const struct model *model)
+static enum role describe_scada(const struct console *console, char out[WORDS_SIZE])
 {
-    for (uint16_t i = 0; i < model->site_count; i++) {
-        if (problem_is_set(&model->sites[i].serving.problem)) {
-            return &model->sites[i];
-        }
-    }
-    return NULL;
-}
-
-static enum role describe_scada(const struct model *model, char out[WORDS_SIZE])
-{
-    uint32_t clients = 0;
+    const struct model *model = &console->snapshot.model;
+    const uint32_t clients = console_scada_clients(console);
     bool is_listening = false;
     for (uint16_t i = 0; i < model->site_count; i++) {
-        clients += model->sites[i].serving.clients;
         is_listening |= model->sites[i].serving.is_listening;
     }
-    if (first_unserved(model) != NULL) {
+    if (console_is_lost(console)) {
+        text_copy(out, WORDS_SIZE, "SCADA " MARK_STALE);
+        return ROLE_STALE;
+    }
+    if (banner_unserved_site(model) != NULL) {
         text_copy(out, WORDS_SIZE, "SCADA down");
         return ROLE_CRITICAL;
     }
@@ -138,19 +138,24 @@ static void draw_bar(struct pen pen, const struct console *console)
     trial = pen;
     pen_repeat(&trial, ROLE_TEXT, status_width, " ");
 
-    const char *demo = console->is_demo ? " DEMO " : "";
+    const char *demo = snapshot->health.is_demo ? " DEMO " : "";
     const int kept = status_width + pen_measure(&pen, demo) + GAP;
     char text[WORDS_SIZE];
     offer_last(&pen, kept, ROLE_TEXT, words_time(snapshot->wall_ms, snapshot->wall_ms, text));
-    offer_last(&pen, kept, describe_scada(&snapshot->model, text), text);
+    offer_last(&pen, kept, describe_scada(console, text), text);
     if (console->is_read_only) {
         offer_last(&pen, kept, ROLE_LABEL, "read-only");
     }
+    offer_last(&pen, kept, ROLE_LABEL,
+               console_is_lost(console) ? "detached"
+               : console->is_attached   ? "attached"
+                                        : "standalone");
 
+    /* The counts beside it are of all sites, so the name is too. */
     const char *name = snapshot->model.site_count == 1
                            ? snapshot->model.sites[0].name
                            : words_count(snapshot->model.site_count, "site", text);
-    if (pen_room(&pen) - kept > pen_measure(&pen, " batterytop") + pen_measure(&pen, name)) {
+    if (pen_room(&pen) - kept > pen_measure(&pen, " batterytop ") + pen_measure(&pen, name)) {
         pen_put(&pen, ROLE_KEY, " batterytop");
     }
     pen_take(&pen, 1);
@@ -166,19 +171,11 @@ static void draw_bar(struct pen pen, const struct console *console)
 
 int header_draw(struct console *console, struct rect area)
 {
-    const struct model *model = &console->snapshot.model;
-    draw_bar(pen_at(&console->canvas, area, 0), console);
-    const struct site *site = first_unserved(model);
-    if (site == NULL) {
-        return 1;
+    const struct pen bar = pen_at(&console->canvas, area, 0);
+    draw_bar(bar, console);
+    if (console_is_lost(console)) {
+        canvas_fade(&console->canvas, pen_area(&bar));
     }
-    char problem[SENTENCE_SIZE];
-    char text[SENTENCE_SIZE];
-    text_format(text, sizeof text, "SCADA is not served%s%s: %s",
-                model->site_count > 1 ? " at " : "", model->site_count > 1 ? site->name : "",
-                words_problem(&site->serving.problem, problem));
-    area.height = 1 + MOST_PROBLEM_ROWS;
-    const int rows =
-        widget_paragraph(&console->canvas, widget_inset(area, 1), 1, ROLE_WARNING, text);
-    return MIN(rows, area.height);
+    return 1 + banner_draw(console, (struct rect){area.x, area.y + 1, area.width,
+                                                  area.height / BANNER_SHARE});
 }

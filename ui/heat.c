@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "model/fresh.h"
+#include "ui/widget.h"
 #include "util/number.h"
 #include "util/text.h"
 
@@ -16,6 +17,7 @@ static const struct {
     [CELL_VOLTAGE_MV] = {10, 10},    [CELL_RESISTANCE_UOHM] = {100, 10},
     [CELL_TEMPERATURE_DC] = {0, 15}, [CELL_SOC_PERMILLE] = {0, 30},
     [CELL_SOH_PERMILLE] = {0, 30},   [CELL_PARAMETRIC_MV] = {50, 10},
+    [CELL_RISE_PERMILLE] = {0, 100},
 };
 
 struct sample {
@@ -64,6 +66,7 @@ struct heat_scale heat_scale_make(const struct device *device, const struct stri
     const int64_t median =
         number_divide((int64_t)samples[(count - 1) / 2].value + samples[count / 2].value, 2);
     scale.median = value_narrow(median);
+    scale.centre = metric == CELL_RISE_PERMILLE ? 0 : scale.median;
     scale.step = MAX(llabs(median) * steps[metric].permille / 1000, steps[metric].least);
     scale.lowest = samples[0].cell;
     scale.highest = samples[count - 1].cell;
@@ -72,7 +75,7 @@ struct heat_scale heat_scale_make(const struct device *device, const struct stri
 
 int heat_level(const struct heat_scale *scale, int32_t value)
 {
-    const int64_t distance = (int64_t)value - scale->median;
+    const int64_t distance = (int64_t)value - scale->centre;
     int level = 0;
     while (level < HEAT_LEVELS && llabs(distance) >= scale->step << level) {
         level++;
@@ -80,10 +83,20 @@ int heat_level(const struct heat_scale *scale, int32_t value)
     return distance < 0 ? -level : level;
 }
 
+enum role heat_role(int level)
+{
+    return (enum role)(ROLE_HEAT_NORMAL + level);
+}
+
+const char *heat_mark(int level)
+{
+    return abs(level) < HEAT_MARKED ? "" : level < 0 ? MARK_LOW : MARK_HIGH;
+}
+
 int32_t heat_threshold(const struct heat_scale *scale, int level)
 {
     const int64_t distance = scale->step << (abs(level) - 1);
-    return value_narrow(scale->median + (level < 0 ? -distance : distance));
+    return value_narrow(scale->centre + (level < 0 ? -distance : distance));
 }
 
 bool heat_has_metric(const struct string *string, enum cell_metric metric)
@@ -112,10 +125,10 @@ enum cell_metric heat_metric_shown(const struct string *string, enum cell_metric
     return heat_has_metric(string, metric) ? metric : heat_metric_after(string, CELL_METRICS - 1);
 }
 
-char *heat_number(enum cell_metric metric, int32_t value, int width, char out[METRIC_TEXT_SIZE])
+char *heat_number(const struct metric *metric, int32_t value, int width, char out[METRIC_TEXT_SIZE])
 {
-    const uint8_t scale = cell_metrics[metric].scale;
-    metric_number(&cell_metrics[metric], value, out);
+    const uint8_t scale = metric->scale;
+    metric_number(metric, value, out);
     for (int decimals = scale - 1; (int)strlen(out) > width && decimals >= 0; decimals--) {
         text_decimal(out, METRIC_TEXT_SIZE, value, scale, (uint8_t)decimals);
     }

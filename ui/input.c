@@ -1,27 +1,48 @@
 #include "ui/input.h"
 
-#include <string.h>
-
 #include "ui/chrome.h"
 #include "ui/command.h"
 #include "ui/keyboard.h"
+#include "ui/tour.h"
 #include "util/text.h"
+
+enum {
+    DOUBLE_CLICK_MS = 500
+};
 
 static void answer(struct console *console, int32_t key)
 {
-    if (key == 'y' || key == 'Y') {
-        console->question.confirm(console);
-    } else {
+    void (*const confirm)(struct console *) = console->dialog.confirm;
+    /* Bad news must not be swept away by a key that was meant for something else. */
+    if (confirm == NULL && key != PRESS_ENTER && key != PRESS_ESCAPE) {
+        return;
+    }
+    console->dialog = (struct dialog){0};
+    if (confirm != NULL && (key == 'y' || key == 'Y')) {
+        confirm(console);
+    } else if (confirm != NULL) {
         console_say(console, "Nothing was changed");
     }
-    console->question.confirm = NULL;
+}
+
+static void type(struct console *console, int32_t key)
+{
+    const struct prompt prompt = console->prompt;
+    if (key != PRESS_ENTER && key != PRESS_ESCAPE) {
+        prompt_edit(&console->prompt, key);
+        return;
+    }
+    console->prompt.accept = NULL;
+    if (key == PRESS_ENTER) {
+        prompt.accept(console, prompt.text);
+    }
 }
 
 static void find(struct console *console, int nth)
 {
     const struct frame *frame = console_frame(console);
     struct search *search = &console->search;
-    if (search->query[0] == '\0') {
+    if (search->query[0] == '\0' || frame->screen->find == NULL) {
         return;
     }
     const int count = frame->screen->find(console, frame->state, search->query, nth);
@@ -39,93 +60,148 @@ static void find(struct console *console, int nth)
     }
 }
 
-static void drop_last_character(char *text)
+static void take_query(struct console *console, const char *text)
 {
-    size_t length = strlen(text);
-    while (length > 0 && ((uint8_t)text[--length] & 0xC0) == 0x80) {
-    }
-    text[length] = '\0';
+    text_copy(console->search.query, QUERY_SIZE, text);
+    find(console, 0);
 }
 
-static void type(struct console *console, int32_t key)
+/* NULL if the top screen has none. */
+static char *filter_of(struct console *console)
 {
-    struct search *search = &console->search;
-    if (key == PRESS_ENTER) {
-        search->is_typing = false;
-        find(console, 0);
-    } else if (key == PRESS_ESCAPE) {
-        *search = (struct search){0};
-    } else if (key == PRESS_BACKSPACE) {
-        drop_last_character(search->query);
-    } else if (key < PRESS_UP) {
-        text_append(search->query, sizeof search->query, "%lc", (wint_t)key);
+    const struct frame *frame = console_frame(console);
+    return frame->screen->filter != NULL ? frame->screen->filter(console, frame->state) : NULL;
+}
+
+static void take_filter(struct console *console, const char *text)
+{
+    text_copy(filter_of(console), QUERY_SIZE, text);
+    console_update(console);
+}
+
+static void ask_for_filter(struct console *console)
+{
+    const char *filter = filter_of(console);
+    if (filter != NULL) {
+        console->prompt = (struct prompt){take_filter, "Filter", "Enter filters, Esc cancels",
+                                          .size = QUERY_SIZE};
+        prompt_fill(&console->prompt, filter);
     }
 }
 
-static void act(struct console *console, enum action action)
+static void ask_for_query(struct console *console)
 {
-    switch (action) {
-    case ACTION_BACK:
+    if (console_frame(console)->screen->find == NULL) {
+        ask_for_filter(console);
+    } else {
+        console->prompt =
+            (struct prompt){take_query, "Find", "Enter finds, Esc cancels", .size = QUERY_SIZE};
+    }
+}
+
+static void find_next(struct console *console)
+{
+    find(console, console->search.nth + 1);
+}
+
+static void go_back(struct console *console)
+{
+    const char *filter = filter_of(console);
+    if (filter != NULL && filter[0] != '\0') {
+        take_filter(console, "");
+    } else {
         console_back(console);
-        break;
-    case ACTION_NEXT_ALARM:
-        command_next_alarm(console);
-        break;
-    case ACTION_ACK:
-        command_ack_selected(console);
-        break;
-    case ACTION_ACK_ALL:
-        command_ack_all(console);
-        break;
-    case ACTION_ACCEPT_LAYOUT:
-        command_accept_layout(console);
-        break;
-    case ACTION_FIND:
-        console->search = (struct search){.is_typing = true};
-        break;
-    case ACTION_FIND_NEXT:
-        find(console, console->search.nth + 1);
-        break;
-    default:
-        break;
     }
+}
+
+/* What an action does on a screen that leaves it to the console. */
+static void (*const commands[ACTIONS])(struct console *console) = {
+    [ACTION_BACK] = go_back,
+    [ACTION_NEXT_ALARM] = tour_next,
+    [ACTION_ACK] = command_ack,
+    [ACTION_ACK_WITH_NOTE] = command_ack_with_note,
+    [ACTION_ACK_ALL] = command_ack_all,
+    [ACTION_SHELVE] = command_shelve,
+    [ACTION_UNSHELVE] = command_unshelve,
+    [ACTION_ACCEPT_LAYOUT] = command_accept_layout,
+    [ACTION_FIND] = ask_for_query,
+    [ACTION_FIND_NEXT] = find_next,
+    [ACTION_FILTER] = ask_for_filter,
+};
+
+/* From the first key or click on, the selection no longer follows alarms by itself. */
+static void hold_selection(struct console *console)
+{
+    outline_focus(&console->outline, console->outline.level);
 }
 
 static void dispatch(struct console *console, enum action action)
 {
     const struct frame *frame = console_frame(console);
     const struct screen *opened = bindings[action].screen;
-    /* From the first key on, the selection no longer follows alarms by itself. */
-    outline_focus(&console->outline, console->outline.level);
+    hold_selection(console);
     if (opened == frame->screen) {
         console_back(console);
     } else if (opened != NULL) {
         console_show(console, opened);
-    } else if (!frame->screen->act(console, frame->state, action)) {
-        act(console, action);
+    } else if (!frame->screen->act(console, frame->state, action) && commands[action] != NULL) {
+        commands[action](console);
     }
-    if (console->is_touring) {
-        const int rank = console_rank_of(console, console->pointed_serial);
-        console->is_touring =
-            action == ACTION_NEXT_ALARM ||
-            (rank >= 0 && outline_selection_has_alarm(&console->outline, console->ranking[rank]));
+    if (action != ACTION_NEXT_ALARM) {
+        tour_check(console);
     }
 }
 
 void input_key(struct console *console, int32_t key)
 {
     const enum action action = action_for_key(key);
+    const bool is_typing = console->prompt.accept != NULL;
+    /* Nothing may be acknowledged that cannot be seen. */
+    const bool fits = chrome_fits(&console->canvas);
     console->message[0] = '\0';
-    if (!chrome_fits(&console->canvas)) {
-        /* Nothing may be acknowledged that cannot be seen. */
-        console->wants_quit = action == ACTION_QUIT;
-    } else if (console->question.confirm != NULL) {
+    console->click.at_ms = NEVER;
+    if (console->dialog.title != NULL && (fits || console->dialog.is_about_quitting)) {
         answer(console, key);
-    } else if (console->search.is_typing && key != PRESS_F10) {
+    } else if (action == ACTION_QUIT && (!is_typing || !fits || key == PRESS_F10)) {
+        command_quit(console);
+    } else if (fits && is_typing) {
         type(console, key);
-    } else if (action == ACTION_QUIT) {
-        console->wants_quit = true;
-    } else if (action != ACTION_NONE) {
+    } else if (fits && action != ACTION_NONE) {
         dispatch(console, action);
     }
+}
+
+void input_click(struct console *console, int x, int y)
+{
+    const struct click last = console->click;
+    const int64_t now_ms = console->snapshot.now_ms;
+    const bool is_double =
+        last.at_ms != NEVER && last.x == x && last.y == y && now_ms - last.at_ms <= DOUBLE_CLICK_MS;
+    /* The first click may have moved things, so the second is about what the first landed on. */
+    if (is_double) {
+        console->click.at_ms = NEVER;
+        if (!last.has_acted) {
+            dispatch(console, ACTION_OPEN);
+        }
+        return;
+    }
+    const struct target *target = targets_find(&console->targets, x, y);
+    const struct frame *frame = console_frame(console);
+    if (target == NULL) {
+        return;
+    }
+    struct click click = {x, y, now_ms, .has_acted = true};
+    console->message[0] = '\0';
+    if (target->key != PRESS_NONE) {
+        input_key(console, target->key);
+    } else {
+        hold_selection(console);
+        click.has_acted = frame->screen->point(console, frame->state, target->pane, target->item);
+        click.at_ms = target->item > TARGET_NO_ITEM ? now_ms : NEVER;
+        if (click.has_acted && target->item > TARGET_NO_ITEM) {
+            dispatch(console, ACTION_OPEN);
+        }
+        tour_check(console);
+    }
+    console->click = click;
 }

@@ -1,4 +1,4 @@
-/* Sends each key where it belongs: to a question, the find prompt, the screen or a command. */
+/* Sends each key where it belongs: to a question, the prompt, the screen or a command. */
 #ifndef UI_INPUT_H
 #define UI_INPUT_H
 
@@ -6,5 +6,6 @@
 
 /* Draw after each key, since the next one acts on what was drawn. */
 void input_key(struct console *console, int32_t key);
+void input_click(struct console *console, int x, int y);
 
 #endif

@@ -6,8 +6,16 @@
 
 enum {
     CONTROL_L = 12,
+    CONTROL_U = 21,
     ESCAPE = 27,
-    DELETE = 127
+    DELETE = 127,
+    /* A slow link may deliver a sequence in pieces. */
+    SEQUENCE_WAIT_MS = 100,
+    MOST_SEQUENCE_BYTES = 32,
+    /* xterm's numbers for the buttons. */
+    LEFT_BUTTON = 0,
+    WHEEL_UP = 64,
+    WHEEL_DOWN = 65
 };
 
 static const struct {
@@ -26,6 +34,7 @@ static const struct {
     {KEY_END, PRESS_END, {"\033[4~", "\033[F", "\033OF"}},
     {KEY_ENTER, PRESS_ENTER, {"\033OM"}},
     {KEY_BACKSPACE, PRESS_BACKSPACE, {NULL}},
+    {KEY_DC, PRESS_DELETE, {"\033[3~"}},
     {KEY_BTAB, PRESS_BACK_TAB, {"\033[Z"}},
     {KEY_F(1), PRESS_F1, {"\033[11~", "\033OP"}},
     {KEY_F(10), PRESS_F10, {"\033[21~"}},
@@ -41,6 +50,12 @@ void keyboard_prepare(void)
             }
         }
     }
+    /* PuTTY's keypad sends these for its digits. */
+    for (char digit = 0; digit <= 9; digit++) {
+        define_key((char[]){ESCAPE, 'O', (char)('p' + digit), '\0'}, 0);
+    }
+    /* Mouse reports are read here: curses can block on one, and knows only the form in TERM. */
+    keyok(KEY_MOUSE, FALSE);
 }
 
 /* Reading from the screen itself would repaint it, which blocks on a stalled terminal. */
@@ -50,9 +65,46 @@ static int read_code(wint_t *code)
     return get_wch(code);
 }
 
-/* The last letter of an unknown key's sequence must not act as a key: it may be `a` or `q`. */
-static bool skip_sequence(void)
+/* `x` and `y` count from 1. */
+static struct press mouse_press(int button, int x, int y)
 {
+    const int32_t key = button == LEFT_BUTTON  ? PRESS_CLICK
+                        : button == WHEEL_UP   ? PRESS_UP
+                        : button == WHEEL_DOWN ? PRESS_DOWN
+                                               : PRESS_NONE;
+    return (struct press){key, x - 1, y - 1};
+}
+
+/* What follows ESC [ or ESC O. An unknown sequence is read to its end and dropped: its last letter
+ * must not act as a key, since it may be `a` or `q`. */
+static struct press read_sequence(wint_t opener)
+{
+    int numbers[3] = {0};
+    size_t at = 0;
+    const int first = getch();
+    int byte = first;
+    for (int i = 0; i < MOST_SEQUENCE_BYTES && byte != ERR && (byte < '@' || byte == '['); i++) {
+        at += byte == ';' ? 1 : 0;
+        if (byte >= '0' && byte <= '9' && at < COUNT_OF(numbers)) {
+            numbers[at] = MIN(numbers[at] * 10 + byte - '0', UINT16_MAX);
+        }
+        byte = getch();
+    }
+    if (opener == 'O') {
+        return (struct press){.key = first >= 'p' && first <= 'y' ? '0' + first - 'p' : PRESS_NONE};
+    }
+    /* Older terminals report the mouse in three bytes. */
+    for (at = 0; first == 'M' && at < COUNT_OF(numbers); at++) {
+        numbers[at] = getch() - ' ';
+    }
+    return byte == 'M' && (first == '<' || first == 'M')
+               ? mouse_press(numbers[0], numbers[1], numbers[2])
+               : (struct press){0};
+}
+
+static struct press read_after_escape(void)
+{
+    struct press press = {.key = PRESS_ESCAPE};
     wint_t code = 0;
     const int kind = read_code(&code);
     if (kind == KEY_CODE_YES) {
@@ -60,11 +112,11 @@ static bool skip_sequence(void)
     } else if (kind == OK && code != '[' && code != 'O') {
         unget_wch((wchar_t)code);
     } else if (kind == OK) {
-        while (read_code(&code) == OK && (code < '@' || code == '[')) {
-        }
-        return true;
+        timeout(SEQUENCE_WAIT_MS);
+        press = read_sequence(code);
+        nodelay(stdscr, TRUE);
     }
-    return false;
+    return press;
 }
 
 static int32_t special_key(wint_t code)
@@ -88,8 +140,8 @@ static int32_t plain_key(wint_t code)
     case '\b':
     case DELETE:
         return PRESS_BACKSPACE;
-    case ESCAPE:
-        return skip_sequence() ? PRESS_NONE : PRESS_ESCAPE;
+    case CONTROL_U:
+        return PRESS_ERASE_LINE;
     case CONTROL_L:
         clearok(curscr, TRUE);
         return PRESS_NONE;
@@ -98,14 +150,16 @@ static int32_t plain_key(wint_t code)
     }
 }
 
-int32_t keyboard_read(void)
+struct press keyboard_read(void)
 {
+    struct press press = {0};
     wint_t code = 0;
-    for (int kind = read_code(&code); kind != ERR; kind = read_code(&code)) {
-        const int32_t key = kind == KEY_CODE_YES ? special_key(code) : plain_key(code);
-        if (key != PRESS_NONE) {
-            return key;
+    for (int kind; press.key == PRESS_NONE && (kind = read_code(&code)) != ERR;) {
+        if (kind == OK && code == ESCAPE) {
+            press = read_after_escape();
+        } else {
+            press.key = kind == KEY_CODE_YES ? special_key(code) : plain_key(code);
         }
     }
-    return PRESS_NONE;
+    return press;
 }

@@ -17,15 +17,27 @@ enum {
     PRESS_ENTER,
     PRESS_ESCAPE,
     PRESS_BACKSPACE,
+    PRESS_DELETE,
+    /* Ctrl-U. */
+    PRESS_ERASE_LINE,
     PRESS_TAB,
     PRESS_BACK_TAB,
     PRESS_F1,
-    PRESS_F10
+    PRESS_F10,
+    /* The left button. The wheel comes as Up and Down. */
+    PRESS_CLICK
+};
+
+struct press {
+    int32_t key;
+    /* Of a click. */
+    int x;
+    int y;
 };
 
 /* Both need an open terminal. */
 void keyboard_prepare(void);
 /* A key that has arrived, or PRESS_NONE. */
-int32_t keyboard_read(void);
+struct press keyboard_read(void);
 
 #endif

@@ -92,15 +92,19 @@ static int list_rows(int count, int share, bool has_focus)
     return MAX(count <= share ? count : has_focus ? share : share * 3 / 4, 1);
 }
 
-struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus)
+struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus,
+                           bool has_table)
 {
     const int alarm_height = area.height >= ALARM_PANE_FROM_HEIGHT ? area.height / 6 : 1;
     const int total = area.height - alarm_height - LEVELS * BORDERS;
     int rows[LEVELS] = {list_rows(counts[LEVEL_UPS], total * 2 / 5, focus == LEVEL_UPS),
                         list_rows(counts[LEVEL_STRING], total * 3 / 10, focus == LEVEL_STRING)};
     /* The lists give way, the longer first, until every cell is on screen. */
-    const int needed =
+    int needed =
         cell_rows_needed(counts[LEVEL_CELL], area.width - BORDERS, total - 2, focus == LEVEL_CELL);
+    if (has_table && focus == LEVEL_CELL) {
+        needed = MAX(needed, MIN(counts[LEVEL_CELL] + 1, total * 3 / 4));
+    }
     while (total - rows[LEVEL_UPS] - rows[LEVEL_STRING] < needed &&
            rows[LEVEL_UPS] + rows[LEVEL_STRING] > 2) {
         rows[rows[LEVEL_UPS] > rows[LEVEL_STRING] ? LEVEL_UPS : LEVEL_STRING]--;

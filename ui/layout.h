@@ -40,6 +40,7 @@ struct layout {
 /* The richest tiles that show all `count` cells; if none do, the smallest, with rows to scroll. */
 struct tiling layout_tiles(int count, int width, int height);
 /* `counts` has the items of each pane. The one in focus gets more room. */
-struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus);
+struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus,
+                           bool has_table);
 
 #endif

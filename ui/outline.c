@@ -1,61 +1,26 @@
 #include "ui/outline.h"
 
-#include <stdlib.h>
-
-#include "util/mem.h"
+#include "util/text.h"
 
 static uint16_t position_of(const struct outline *outline, const struct device *device)
 {
     return (uint16_t)(device - outline->snapshot->model.devices);
 }
 
-/* Room for one more row, which counts only once the caller says so. */
-static struct ups_view *next_row(struct outline *outline)
+/* The device's own number for the UPS on a row: 0 on its row as a gateway, -1 on another's. */
+static int ups_index_on(const struct ups_view *row, const struct device *device)
 {
-    outline->rows = mem_reserve(outline->rows, &outline->capacity, (size_t)outline->count + 1,
-                                sizeof *outline->rows);
-    return &outline->rows[outline->count];
-}
-
-static void list_gateway(struct outline *outline, const struct device *device)
-{
-    struct ups_view *row = next_row(outline);
-    *row = (struct ups_view){.site = device->site, .name = device->name, .device = device};
-    values_clear(row->values, BATTERY_METRICS);
-    bool has_anything = false;
-    for (uint16_t i = 0; i < device->ups_count; i++) {
-        has_anything |= device->ups[i].presence == PRESENCE_PRESENT;
+    if (row->number == 0) {
+        return row->device == device ? 0 : -1;
     }
-    for (uint16_t i = 0; i < device->string_count; i++) {
-        const struct string *string = &device->strings[i];
-        has_anything |= string->presence == PRESENCE_PRESENT;
-        if (string->presence == PRESENCE_PRESENT && string->ups_index == 0) {
-            row->members[row->member_count++] = (struct ups_member){device, string};
-        }
-    }
-    outline->count += row->member_count > 0 || !has_anything ? 1 : 0;
-}
-
-static void list_site(struct outline *outline, uint16_t site)
-{
-    const struct model *model = &outline->snapshot->model;
-    for (int number = 1; number <= SITE_MAX_UPS; number++) {
-        struct ups_view *row = next_row(outline);
-        if (ups_view_make(model, site, (uint16_t)number, outline->snapshot->now_ms, row) &&
-            row->presence == PRESENCE_PRESENT) {
-            outline->count++;
-        }
-    }
-    for (uint16_t i = 0; i < model->device_count; i++) {
-        if (model->devices[i].site == site && model->devices[i].is_gateway) {
-            list_gateway(outline, &model->devices[i]);
-        }
-    }
+    const struct ups *ups =
+        row->site == device->site ? device_ups_by_number(device, row->number) : NULL;
+    return ups != NULL ? ups->index : -1;
 }
 
 const struct ups_view *outline_row(const struct outline *outline)
 {
-    return outline->count > 0 ? &outline->rows[outline->row_at] : NULL;
+    return outline->rows.count > 0 ? &outline->rows.items[outline->row_at] : NULL;
 }
 
 const struct ups_member *outline_member(const struct outline *outline)
@@ -66,16 +31,17 @@ const struct ups_member *outline_member(const struct outline *outline)
 
 const struct device *outline_device(const struct outline *outline)
 {
-    return outline->count > 0 ? &outline->snapshot->model.devices[outline->device] : NULL;
+    return outline->rows.count > 0 ? &outline->snapshot->model.devices[outline->device] : NULL;
 }
 
 int outline_count(const struct outline *outline, enum level level)
 {
     const struct ups_member *member = outline_member(outline);
     if (level == LEVEL_UPS || member == NULL) {
-        return level == LEVEL_UPS ? outline->count : 0;
+        return level == LEVEL_UPS ? outline->rows.count : 0;
     }
-    return level == LEVEL_STRING ? outline_row(outline)->member_count : member->string->cell_count;
+    return level == LEVEL_STRING ? outline->rows.string_counts[outline->row_at]
+                                 : member->string->cell_count;
 }
 
 int outline_position(const struct outline *outline, enum level level)
@@ -105,24 +71,26 @@ static uint16_t fitted_near(const struct string *string, int cell, int step)
 /* Selects what is nearest to these positions, and notes what that is. */
 static void settle(struct outline *outline, int row_at, int member_at, int cell)
 {
-    outline->row_at = MAX(MIN(row_at, outline->count - 1), 0);
+    outline->row_at = MAX(MIN(row_at, outline->rows.count - 1), 0);
     const struct ups_view *row = outline_row(outline);
-    outline->member_at = row == NULL ? 0 : MAX(MIN(member_at, row->member_count - 1), 0);
+    outline->member_at =
+        row == NULL ? 0 : MAX(MIN(member_at, outline->rows.string_counts[outline->row_at] - 1), 0);
     const struct ups_member *member = outline_member(outline);
     outline->string = member == NULL ? 0 : member->string->index;
     outline->cell = member == NULL ? 0 : fitted_near(member->string, cell, 1);
     if (row != NULL) {
-        outline->site = row->site;
-        outline->number = row->number;
-        outline->device = position_of(outline, member == NULL ? row->device : member->device);
+        const struct device *device = member == NULL ? row->device : member->device;
+        text_copy(outline->device_id, sizeof outline->device_id, device->id);
+        outline->device = position_of(outline, device);
+        outline->ups = (uint16_t)ups_index_on(row, device);
     }
 }
 
 static bool select_string(struct outline *outline, uint16_t device, uint16_t index, int cell)
 {
-    for (int row_at = 0; row_at < outline->count; row_at++) {
-        const struct ups_view *row = &outline->rows[row_at];
-        for (int at = 0; at < row->member_count; at++) {
+    for (int row_at = 0; row_at < outline->rows.count; row_at++) {
+        const struct ups_view *row = &outline->rows.items[row_at];
+        for (int at = 0; at < outline->rows.string_counts[row_at]; at++) {
             if (position_of(outline, row->members[at].device) == device &&
                 row->members[at].string->index == index) {
                 settle(outline, row_at, at, cell);
@@ -164,9 +132,9 @@ static enum level select_place(struct outline *outline, struct place place)
         return outline_row(outline)->member_count > 1 ? LEVEL_STRING : LEVEL_UPS;
     }
     const struct alarm there = {.place = place};
-    for (int ahead = 0; ahead < outline->count; ahead++) {
-        const int at = (outline->row_at + ahead) % outline->count;
-        if (outline_row_has_alarm(outline, &outline->rows[at], &there)) {
+    for (int ahead = 0; ahead < outline->rows.count; ahead++) {
+        const int at = (outline->row_at + ahead) % outline->rows.count;
+        if (row_has_alarm(&outline->snapshot->model, &outline->rows.items[at], &there)) {
             settle(outline, at, ahead == 0 ? outline->member_at : 0, 1);
             return LEVEL_UPS;
         }
@@ -174,23 +142,12 @@ static enum level select_place(struct outline *outline, struct place place)
     return LEVELS;
 }
 
-bool outline_row_has_alarm(const struct outline *outline, const struct ups_view *row,
-                           const struct alarm *alarm)
-{
-    const struct place place = alarm->place;
-    if (row->number != 0) {
-        return alarm_concerns_ups(&outline->snapshot->model, alarm, row);
-    }
-    return place.device == position_of(outline, row->device) && place.ups == 0 &&
-           (place.string == 0 || row->device->strings[place.string - 1].ups_index == 0);
-}
-
 static bool has_alarm_at(const struct outline *outline, enum level level, const struct alarm *alarm)
 {
     const struct model *model = &outline->snapshot->model;
     const struct ups_member *member = outline_member(outline);
     if (level == LEVEL_UPS) {
-        return outline->count > 0 && outline_row_has_alarm(outline, outline_row(outline), alarm);
+        return outline->rows.count > 0 && row_has_alarm(model, outline_row(outline), alarm);
     }
     if (member == NULL || (level == LEVEL_CELL && outline->cell == 0)) {
         return false;
@@ -226,17 +183,16 @@ static void follow_alarms(struct outline *outline)
 
 static void find_selection(struct outline *outline)
 {
-    if ((outline->level != LEVEL_UPS || outline->number == 0) &&
+    const struct device *device = model_find_device(&outline->snapshot->model, outline->device_id);
+    outline->device = device != NULL ? position_of(outline, device) : UINT16_MAX;
+    if ((outline->level != LEVEL_UPS || outline->ups == 0) &&
         select_string(outline, outline->device, outline->string, outline->cell)) {
         return;
     }
     int found = -1;
-    for (int at = 0; at < outline->count; at++) {
-        const struct ups_view *row = &outline->rows[at];
-        const bool is_device = position_of(outline, row->device) == outline->device;
-        const bool is_same = row->site == outline->site && row->number == outline->number &&
-                             (row->number != 0 || is_device);
-        found = is_same || (is_device && found < 0) ? at : found;
+    for (int at = 0; device != NULL && at < outline->rows.count; at++) {
+        const int index = ups_index_on(&outline->rows.items[at], device);
+        found = index == outline->ups || (index >= 0 && found < 0) ? at : found;
     }
     const struct outline old = *outline;
     found = found >= 0 ? found : outline->row_at;
@@ -251,10 +207,7 @@ static void find_selection(struct outline *outline)
 void outline_update(struct outline *outline, const struct snapshot *snapshot)
 {
     outline->snapshot = snapshot;
-    outline->count = 0;
-    for (uint16_t site = 0; site < snapshot->model.site_count; site++) {
-        list_site(outline, site);
-    }
+    rows_make(&outline->rows, snapshot, &outline->arrangement);
     if (outline->chosen == 0) {
         settle(outline, 0, 0, 1);
     } else {
@@ -268,7 +221,7 @@ void outline_update(struct outline *outline, const struct snapshot *snapshot)
 
 void outline_free(struct outline *outline)
 {
-    free(outline->rows);
+    rows_free(&outline->rows);
     *outline = (struct outline){0};
 }
 

@@ -2,18 +2,14 @@
 #ifndef UI_OUTLINE_H
 #define UI_OUTLINE_H
 
-#include "alarm/query.h"
-#include "live/snapshot.h"
 #include "ui/layout.h"
+#include "ui/rows.h"
 
 /* Zeroed is empty. It points into the snapshot that it was last updated from. */
 struct outline {
     const struct snapshot *snapshot;
-    /* Every present UPS. A row with number 0 stands for a gateway instead: it holds the strings
-     * that are on no UPS, or nothing while none has been found. */
-    struct ups_view *rows;
-    size_t capacity;
-    int count;
+    struct arrangement arrangement;
+    struct ups_rows rows;
 
     /* The pane in focus. The selected item is the one at this level. */
     enum level level;
@@ -21,10 +17,11 @@ struct outline {
     int chosen;
     int row_at;
     int member_at;
-    /* What to find again after an update. `string` and `cell` are 0 where there is none. */
-    uint16_t site;
-    uint16_t number;
+    /* What to find again after an update, in the device's own numbers, which are 0 where there is
+     * none. A reload may move the device, so its position counts only until then. */
+    char device_id[ID_SIZE];
     uint16_t device;
+    uint16_t ups;
     uint16_t string;
     uint16_t cell;
 };
@@ -49,8 +46,6 @@ void outline_go_to_row(struct outline *outline, int row_at);
 /* False, changing nothing, if the place is no longer listed. */
 bool outline_go_to(struct outline *outline, struct place place);
 
-bool outline_row_has_alarm(const struct outline *outline, const struct ups_view *row,
-                           const struct alarm *alarm);
 bool outline_selection_has_alarm(const struct outline *outline, const struct alarm *alarm);
 
 #endif

@@ -1,4 +1,5 @@
-/* The overview's three panes. Each draws the console's outline into `area`, border included. */
+/* The overview's panes. Each draws the console's outline into `area`, border included, and notes
+ * its items as targets under its level. */
 #ifndef UI_PANE_H
 #define UI_PANE_H
 
@@ -6,6 +7,8 @@
 
 void pane_draw_ups(struct console *console, struct scroll *scroll, struct rect area);
 void pane_draw_strings(struct console *console, struct scroll *scroll, struct rect area);
+/* Whether there are cells to show; if not, their pane says why. */
+bool pane_has_cells(const struct outline *outline);
 void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area);
 
 #endif

@@ -4,7 +4,9 @@
 
 #include "model/fresh.h"
 #include "ui/heat.h"
+#include "ui/units.h"
 #include "ui/words.h"
+#include "util/number.h"
 #include "util/text.h"
 
 enum {
@@ -18,10 +20,13 @@ enum {
 
 struct heatmap {
     struct canvas *canvas;
+    struct targets *targets;
     const struct snapshot *snapshot;
     const struct device *device;
     const struct string *string;
     struct heat_scale scale;
+    /* The scale's metric in the unit that is shown. */
+    struct metric shown;
     struct tiling tiling;
     /* For the further rows of tall cards. */
     enum cell_metric others[CELL_METRICS];
@@ -35,6 +40,7 @@ struct tile {
     const char *mark;
     int32_t value;
     bool is_stale;
+    int level;
 };
 
 static bool is_fresh(const struct heatmap *map, const struct cell *cell)
@@ -42,31 +48,45 @@ static bool is_fresh(const struct heatmap *map, const struct cell *cell)
     return cell_is_fresh(map->device, map->string, cell->read_ms, map->snapshot->now_ms);
 }
 
-static enum role heat_role(int level)
+static char *text_of(const struct heatmap *map, enum cell_metric metric, int32_t value,
+                     char out[METRIC_TEXT_SIZE])
 {
-    return (enum role)(ROLE_HEAT_NORMAL + level);
+    return units_text(map->canvas->is_fahrenheit, &cell_metrics[metric], value, out);
 }
 
-static const char *heat_mark(int level)
+static char *number_of(const struct heatmap *map, int32_t value, int width,
+                       char out[METRIC_TEXT_SIZE])
 {
-    return abs(level) < HEAT_MARKED ? "" : level < 0 ? MARK_LOW : MARK_HIGH;
+    const struct metric *metric = &cell_metrics[map->scale.metric];
+    return heat_number(&map->shown, units_value(map->canvas->is_fahrenheit, metric, value), width,
+                       out);
+}
+
+/* A block has no number, so without colour its glyph must tell even the first level. */
+static const char *block_glyph(int level)
+{
+    if (abs(level) >= HEAT_MARKED) {
+        return heat_mark(level);
+    }
+    return level == 0 ? "▪" : level < 0 ? MARK_BIT_LOW : MARK_BIT_HIGH;
 }
 
 static struct tile look_at(const struct heatmap *map, uint16_t number)
 {
     const struct cell *cell = &map->string->cells[number - 1];
-    struct tile tile = {ROLE_STALE, "", cell->values[map->scale.metric], false};
+    struct tile tile = {ROLE_STALE, "", .value = cell->values[map->scale.metric]};
     if (tile.value != VALUE_MISSING && is_fresh(map, cell)) {
-        const int level = heat_level(&map->scale, tile.value);
-        tile.role = heat_role(level);
-        tile.mark = heat_mark(level);
+        tile.level = heat_level(&map->scale, tile.value);
+        tile.role = heat_role(tile.level);
+        tile.mark = heat_mark(tile.level);
     } else {
         tile.is_stale = tile.value != VALUE_MISSING;
     }
     const struct tally tally =
         tally_cell(&map->snapshot->model, &map->snapshot->alarms, map->device, map->string, number);
     if (!widget_tally_is_empty(tally)) {
-        tile.role = widget_tally_role(tally);
+        /* A shelved alarm leaves the colour to the value. */
+        tile.role = tally.unacked + tally.acked > 0 ? widget_tally_role(tally) : tile.role;
         tile.mark = widget_tally_mark(tally);
     }
     tile.role = number == map->cursor ? ROLE_CURSOR : tile.role;
@@ -78,7 +98,7 @@ static void draw_block(struct pen pen, const struct tile *tile)
     const char *glyph = tile->mark[0] != '\0'          ? tile->mark
                         : tile->value == VALUE_MISSING ? MARK_MISSING
                         : tile->is_stale               ? MARK_STALE
-                                                       : "▪";
+                                                       : block_glyph(tile->level);
     const int width = MAX(pen_room(&pen) - 1, 1);
     pen_repeat(&pen, tile->role, (width - 1) / 2, " ");
     pen_left(&pen, tile->role, width - (width - 1) / 2, glyph);
@@ -93,11 +113,11 @@ static void draw_number(struct pen pen, const struct heatmap *map, const struct 
     const int width = MAX(pen_room(&pen) - 2, HEAT_NUMBER_WIDTH);
     char text[METRIC_TEXT_SIZE] = MARK_MISSING;
     if (tile->value != VALUE_MISSING) {
-        heat_number(map->scale.metric, tile->value, width, text);
+        number_of(map, tile->value, width, text);
     }
     if (map->tiling.style == TILE_CARD) {
         pen_put(&pen, tile->role, text);
-        const char *unit = cell_metrics[map->scale.metric].unit;
+        const char *unit = map->shown.unit;
         if (tile->value != VALUE_MISSING && pen_measure(&pen, unit) + 2 < pen_room(&pen)) {
             pen_format(&pen, tile->role, " %s", unit);
         }
@@ -126,7 +146,7 @@ static void draw_card(const struct heatmap *map, struct rect area, uint16_t numb
     for (int row = CARD_ROWS; row < map->tiling.pitch_y - 1; row++) {
         const enum cell_metric metric = map->others[row - CARD_ROWS];
         char value[METRIC_TEXT_SIZE];
-        metric_text(&cell_metrics[metric], map->string->cells[number - 1].values[metric], value);
+        text_of(map, metric, map->string->cells[number - 1].values[metric], value);
         pen = pen_at(map->canvas, area, row);
         pen_left(&pen, role, area.width,
                  text_format(text, sizeof text, " %s%s", label_of(metric, label), value));
@@ -167,6 +187,10 @@ static void draw_tiles(const struct heatmap *map, const struct scroll *scroll, s
             const struct rect place = {area.x + tiling->margin + column * tiling->pitch_x,
                                        area.y + y, tiling->pitch_x, area.height - y};
             draw_tile(map, place, (uint16_t)(at + 1));
+            targets_add_item(
+                map->targets,
+                (struct rect){place.x, place.y, place.width, MIN(place.height, tiling->pitch_y)},
+                LEVEL_CELL, at);
         }
     }
 }
@@ -190,10 +214,15 @@ static void draw_cell_line(struct pen pen, const struct heatmap *map)
     }
     for (enum cell_metric which = 0; which < CELL_METRICS; which++) {
         char label[WORDS_SIZE];
-        if (cell->values[which] != VALUE_MISSING) {
-            offer(&pen, label_of(which, label), is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE,
-                  metric_text(&cell_metrics[which], cell->values[which], text));
+        if (cell->values[which] == VALUE_MISSING || which == CELL_RISE_PERMILLE) {
+            continue;
         }
+        text_of(map, which, cell->values[which], text);
+        if (which == CELL_RESISTANCE_UOHM && cell->values[CELL_RISE_PERMILLE] != VALUE_MISSING) {
+            text_append(text, sizeof text, " (%+d %%)",
+                        (int)number_divide(cell->values[CELL_RISE_PERMILLE], 10));
+        }
+        offer(&pen, label_of(which, label), is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE, text);
     }
     if (cell->module != NO_MODULE) {
         offer(&pen, "module ", ROLE_TEXT, text_format(text, sizeof text, "%d", cell->module));
@@ -206,7 +235,7 @@ static void offer_extreme(struct pen *pen, const struct heatmap *map, const char
     const enum cell_metric metric = map->scale.metric;
     char value[METRIC_TEXT_SIZE];
     char text[WORDS_SIZE];
-    metric_text(&cell_metrics[metric], map->string->cells[cell - 1].values[metric], value);
+    text_of(map, metric, map->string->cells[cell - 1].values[metric], value);
     offer(pen, label, ROLE_TEXT, text_format(text, sizeof text, "%s #%u", value, cell));
 }
 
@@ -216,11 +245,11 @@ static void draw_spread_line(struct pen pen, const struct heatmap *map)
     char text[SENTENCE_SIZE];
     if (!reading_is_fresh(map->device, reading, map->snapshot->now_ms)) {
         pen_format(&pen, ROLE_WARNING, " %s",
-                   words_problem(words_reason(map->device, reading->read_ms), text));
+                   problem_text(words_reason(map->snapshot, map->device, reading->read_ms), text));
     } else if (map->scale.is_fresh) {
         offer_extreme(&pen, map, "lowest ", map->scale.lowest);
         offer(&pen, " median ", ROLE_TEXT,
-              metric_text(&cell_metrics[map->scale.metric], map->scale.median, text));
+              text_of(map, map->scale.metric, map->scale.median, text));
         offer_extreme(&pen, map, " highest ", map->scale.highest);
     }
 }
@@ -231,13 +260,12 @@ static void draw_legend(struct pen *border, const struct heatmap *map)
     char text[METRIC_TEXT_SIZE];
     if (scale->is_fresh) {
         pen_format(border, ROLE_LABEL, " ≤%s ",
-                   heat_number(scale->metric, heat_threshold(scale, -HEAT_LEVELS), 6, text));
+                   number_of(map, heat_threshold(scale, -HEAT_LEVELS), 6, text));
         for (int level = -HEAT_LEVELS; level <= HEAT_LEVELS; level++) {
-            pen_left(border, heat_role(level), 2,
-                     abs(level) < HEAT_MARKED ? "▪" : heat_mark(level));
+            pen_left(border, heat_role(level), 2, block_glyph(level));
         }
         pen_format(border, ROLE_LABEL, " ≥%s ",
-                   heat_number(scale->metric, heat_threshold(scale, HEAT_LEVELS), 6, text));
+                   number_of(map, heat_threshold(scale, HEAT_LEVELS), 6, text));
     }
     widget_tag(border, ROLE_LABEL,
                MARK_UNACKED " alarm  " MARK_ACKED " acked  " MARK_STALE " stale  " MARK_MISSING
@@ -283,7 +311,7 @@ static void explain_absence(struct console *console, struct rect area)
         widget_paragraph(canvas, inside, 0, ROLE_LABEL, "No cells are reported");
         return;
     }
-    const struct problem *problem = words_reason(device, read_ms);
+    const struct problem *problem = words_reason(&console->snapshot, device, read_ms);
     char text[SENTENCE_SIZE];
     text_format(text, sizeof text, "NO DATA from %s (%s)", device->name, device->address);
     int row = widget_paragraph(canvas, inside, 0, ROLE_WARNING, text);
@@ -308,12 +336,17 @@ static void grow_cards(struct heatmap *map, int height)
     }
 }
 
+bool pane_has_cells(const struct outline *outline)
+{
+    return outline->cell != 0 && (outline_member(outline)->string->reading.read_ms != NEVER ||
+                                  outline->level == LEVEL_CELL);
+}
+
 void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area)
 {
     const struct outline *outline = &console->outline;
     const struct ups_member *member = outline_member(outline);
-    if (outline->cell == 0 ||
-        (member->string->reading.read_ms == NEVER && outline->level != LEVEL_CELL)) {
+    if (!pane_has_cells(outline)) {
         explain_absence(console, area);
         return;
     }
@@ -321,13 +354,17 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
     char title[SENTENCE_SIZE];
     text_format(title, sizeof title, "Cells of %s", member->string->name);
     struct box box = widget_box(&console->canvas, area, outline->level == LEVEL_CELL, title);
-    pen_format(&box.top, ROLE_LABEL, "· %s, %s ", cell_metrics[metric].label,
-               cell_metrics[metric].unit);
+    const struct metric shown = units_metric(console->canvas.is_fahrenheit, &cell_metrics[metric]);
+    pen_format(&box.top, ROLE_LABEL, "· %s%s, %s ", shown.label,
+               metric == CELL_RISE_PERMILLE ? " over baseline" : "", shown.unit);
+    targets_add_item(&console->targets, area, LEVEL_CELL, TARGET_NO_ITEM);
 
     struct rect tiles = box.inside;
     tiles.height--;
     struct heatmap map = {
         .canvas = &console->canvas,
+        .targets = &console->targets,
+        .shown = shown,
         .snapshot = &console->snapshot,
         .device = member->device,
         .string = member->string,

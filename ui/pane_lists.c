@@ -9,9 +9,12 @@ enum {
     MOST_TILE_NAME_WIDTH = 16
 };
 
-static const char *site_of(const struct model *model, const struct ups_view *row)
+static const char *site_of(const struct console *console, const struct ups_view *row)
 {
-    return model->site_count > 1 ? model->sites[row->site].name : "";
+    const struct model *model = &console->snapshot.model;
+    return model->site_count > 1 && arrangement_site(&console->outline.arrangement, model) < 0
+               ? model->sites[row->site].name
+               : "";
 }
 
 /* The rows and the strings of the selected one share their columns. */
@@ -20,9 +23,9 @@ static struct summary_widths measure(const struct console *console)
     const struct outline *outline = &console->outline;
     const bool is_ascii = console->canvas.is_ascii;
     struct summary_widths widths = {0};
-    for (int i = 0; i < outline->count; i++) {
-        const struct ups_view *row = &outline->rows[i];
-        const int site = glyph_text_width(site_of(&console->snapshot.model, row), is_ascii);
+    for (int i = 0; i < outline->rows.count; i++) {
+        const struct ups_view *row = &outline->rows.items[i];
+        const int site = glyph_text_width(site_of(console, row), is_ascii);
         const int name = glyph_text_width(row->name, is_ascii);
         widths = (struct summary_widths){MAX(widths.site, site), MAX(widths.name, name)};
         for (uint16_t j = 0; j < row->member_count; j++) {
@@ -33,38 +36,19 @@ static struct summary_widths measure(const struct console *console)
     return widths;
 }
 
-static struct tally tally_row(const struct console *console, const struct ups_view *row)
-{
-    const struct alarms *alarms = &console->snapshot.alarms;
-    struct tally tally = {0};
-    for (size_t at = 0; at < alarms->count;) {
-        const struct place place = alarms->items[at].place;
-        if (outline_row_has_alarm(&console->outline, row, &alarms->items[at])) {
-            tally_add(&tally, &alarms->items[at++]);
-        } else if (place.string == 0) {
-            at++;
-        } else {
-            /* None of that string's other alarms is on this row either. */
-            at = alarms_seek(alarms, (struct place){.device = place.device,
-                                                    .string = (uint16_t)(place.string + 1)});
-        }
-    }
-    return tally;
-}
-
 static struct summary summarize_row(const struct console *console, const struct ups_view *row)
 {
     const struct snapshot *snapshot = &console->snapshot;
     struct summary summary = {
-        .site = site_of(&snapshot->model, row),
+        .site = site_of(console, row),
         .number = row->number,
         .name = row->name,
-        .device = row->device,
+        .reason = words_reason(snapshot, row->device, row->read_ms)->what,
         .is_fresh = row->is_fresh,
         .read_ms = row->read_ms,
         .state = row->state,
         .values = row->values,
-        .tally = tally_row(console, row),
+        .tally = row_tally(snapshot, row),
     };
     int stale = 0;
     for (uint16_t i = 0; i < row->member_count; i++) {
@@ -91,7 +75,7 @@ static struct summary summarize_string(const struct snapshot *snapshot,
         .site = "",
         .number = string->number,
         .name = string->name,
-        .device = member->device,
+        .reason = words_reason(snapshot, member->device, string->reading.read_ms)->what,
         .is_fresh = reading_is_fresh(member->device, &string->reading, snapshot->now_ms),
         .read_ms = string->reading.read_ms,
         .state = string->reading.state,
@@ -111,9 +95,9 @@ static void tag_discharges(struct pen *border, const struct outline *outline)
 {
     const struct ups_view *first = NULL;
     int count = 0;
-    for (int i = outline->count - 1; i >= 0; i--) {
-        if (outline->rows[i].state == STATE_DISCHARGING && outline->rows[i].is_fresh) {
-            first = &outline->rows[i];
+    for (int i = outline->rows.total - 1; i >= 0; i--) {
+        if (outline->rows.items[i].state == STATE_DISCHARGING && outline->rows.items[i].is_fresh) {
+            first = &outline->rows.items[i];
             count++;
         }
     }
@@ -125,24 +109,60 @@ static void tag_discharges(struct pen *border, const struct outline *outline)
     }
 }
 
+static void tag_hidden(struct box *box, int shown, int total)
+{
+    char text[WORDS_SIZE];
+    if (shown < total) {
+        widget_tag(&box->bottom, ROLE_LABEL,
+                   text_format(text, sizeof text, "%d hidden", total - shown));
+    }
+}
+
+static void tag_arrangement(struct box *box, const struct arrangement *arrangement)
+{
+    char text[WORDS_SIZE];
+    widget_filter(box, arrangement->filter);
+    if (arrangement->only_alarms) {
+        widget_tag(&box->top, ROLE_NOTICE, "only in alarm");
+    }
+    if (arrangement->sort != SORT_NUMBER || arrangement->is_reversed) {
+        text_format(text, sizeof text, "by %s%s", sort_key_name(arrangement->sort),
+                    arrangement->is_reversed ? ", reversed" : "");
+        widget_tag(&box->bottom, ROLE_TEXT, text);
+    }
+}
+
 void pane_draw_ups(struct console *console, struct scroll *scroll, struct rect area)
 {
     const struct outline *outline = &console->outline;
     const bool has_focus = outline->level == LEVEL_UPS;
-    struct box box = widget_box(&console->canvas, area, has_focus, "UPS");
+    const int site = arrangement_site(&outline->arrangement, &console->snapshot.model);
+    char title[SENTENCE_SIZE] = "UPS";
+    if (site >= 0) {
+        text_append(title, sizeof title, " of %s", console->snapshot.model.sites[site].name);
+    }
+    struct box box = widget_box(&console->canvas, area, has_focus, title);
+    targets_add_item(&console->targets, area, LEVEL_UPS, TARGET_NO_ITEM);
     const struct summary_widths widths = measure(console);
-    scroll_fit(scroll, outline->count, 1, box.inside.height);
+    scroll_fit(scroll, outline->rows.count, 1, box.inside.height);
     scroll_reveal(scroll, outline->row_at);
     for (int at = scroll_first(scroll); at < scroll_end(scroll); at++) {
         const struct pen pen = pen_at(&console->canvas, box.inside, at - scroll->top);
-        const struct summary summary = summarize_row(console, &outline->rows[at]);
+        const struct summary summary = summarize_row(console, &outline->rows.items[at]);
         summary_draw_row(pen, &summary, widths, console->snapshot.now_ms);
+        targets_add_item(&console->targets, pen_area(&pen), LEVEL_UPS, at);
         if (at == outline->row_at) {
             widget_select(pen, has_focus);
         }
     }
+    if (outline->rows.count == 0) {
+        widget_paragraph(&console->canvas, widget_inset(box.inside, 1), 0, ROLE_LABEL,
+                         "Nothing passes the filter. Esc shows everything again.");
+    }
     widget_position(&box, scroll);
-    if (scroll->rows < scroll->count) {
+    tag_hidden(&box, outline->rows.count, outline->rows.total);
+    tag_arrangement(&box, &outline->arrangement);
+    if (MIN(scroll->rows, scroll->count) < outline->rows.total) {
         tag_discharges(&box.top, outline);
     }
 }
@@ -165,12 +185,14 @@ void pane_draw_strings(struct console *console, struct scroll *scroll, struct re
     char title[SENTENCE_SIZE];
     text_format(title, sizeof title, "Strings of %s", row->name);
     struct box box = widget_box(&console->canvas, area, has_focus, title);
+    const int count = outline_count(outline, LEVEL_STRING);
+    targets_add_item(&console->targets, area, LEVEL_STRING, TARGET_NO_ITEM);
 
     /* Each string gets a whole row while there are enough, and a tile after that. */
     const int name_width = tile_name_width(console, row);
-    const int wanted = (row->member_count + box.inside.height - 1) / MAX(box.inside.height, 1);
+    const int wanted = (count + box.inside.height - 1) / MAX(box.inside.height, 1);
     const int columns = MIN(wanted, box.inside.width / (name_width + SUMMARY_TILE_WIDTH));
-    scroll_fit(scroll, row->member_count, columns, box.inside.height);
+    scroll_fit(scroll, count, columns, box.inside.height);
     scroll_reveal(scroll, outline->member_at);
     const struct summary_widths widths = measure(console);
     const int pitch = box.inside.width / scroll->columns;
@@ -185,6 +207,7 @@ void pane_draw_strings(struct console *console, struct scroll *scroll, struct re
             pen = pen_take(&line, name_width + SUMMARY_TILE_WIDTH);
             summary_draw_tile(pen, &summary, name_width);
         }
+        targets_add_item(&console->targets, pen_area(&pen), LEVEL_STRING, at);
         if (at == outline->member_at) {
             widget_select(pen, has_focus);
         }
@@ -194,4 +217,5 @@ void pane_draw_strings(struct console *console, struct scroll *scroll, struct re
                          "None found");
     }
     widget_position(&box, scroll);
+    tag_hidden(&box, count, row->member_count);
 }

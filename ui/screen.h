@@ -17,10 +17,21 @@ struct screen {
     void (*draw)(struct console *console, void *state, struct rect area);
     /* False leaves the action to the console. */
     bool (*act)(struct console *console, void *state, enum action action);
+
+    /* The rest may be NULL. */
+    /* On coming to the top, and there after each new snapshot or filter: where to ask the feed. */
+    void (*update)(struct console *console, void *state);
+    /* Frees what `state` holds. */
+    void (*close)(void *state);
+    /* Selects what a click landed on (see target.h). True if it was selected already. */
+    bool (*point)(struct console *console, void *state, int pane, int item);
     /* Goes to match `nth`, from 0, if there is one. Returns how many there are. */
     int (*find)(struct console *console, void *state, const char *query, int nth);
-
-    /* Either may be NULL, on a screen that selects no such thing. */
+    /* Where its filter is kept: QUERY_SIZE bytes, which the console lets a person edit. */
+    char *(*filter)(struct console *console, void *state);
+    /* For a screen whose filter leaves alarms out, and so out of "acknowledge all". */
+    bool (*lists_alarm)(const struct console *console, const void *state,
+                        const struct alarm *alarm);
     bool (*selection_has_alarm)(const struct console *console, const void *state,
                                 const struct alarm *alarm);
     /* May return NULL. */
@@ -30,6 +41,7 @@ struct screen {
 extern const struct screen overview_screen;
 extern const struct screen details_screen;
 extern const struct screen alarms_screen;
+extern const struct screen journal_screen;
 extern const struct screen diagnostics_screen;
 extern const struct screen help_screen;
 

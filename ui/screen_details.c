@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "model/fresh.h"
+#include "ui/alarm_row.h"
 #include "ui/console.h"
-#include "ui/words.h"
+#include "ui/units.h"
 #include "util/text.h"
 
 enum {
@@ -24,24 +25,36 @@ static enum role value_role(const struct page *page)
     return page->is_fresh ? ROLE_TEXT : ROLE_STALE;
 }
 
+static void write_alarm(const struct page *page, const struct console *console,
+                        const struct fold *fold, int *count)
+{
+    const struct alarm *alarm = fold->lead;
+    char text[SENTENCE_SIZE];
+    if (++*count == 1) {
+        sheet_heading(page->sheet, "Alarms");
+    }
+    if (*count <= MOST_ALARMS_LISTED) {
+        sheet_note(page->sheet, alarm_row_role(alarm), "%s %s (%s, %s)", alarm_row_mark(alarm),
+                   alarm_row_describe(&console->canvas, &page->snapshot->model, fold, text),
+                   severity_name(alarm->condition.name.severity), alarm_row_state(alarm));
+    }
+}
+
 static void write_alarms(const struct page *page, const struct console *console)
 {
+    const struct outline *outline = &console->outline;
     int count = 0;
-    for (int rank = 0; rank < console_alarm_count(console); rank++) {
-        const struct alarm *alarm = console->ranking[rank];
-        if (!outline_selection_has_alarm(&console->outline, alarm) ||
-            ++count > MOST_ALARMS_LISTED) {
-            continue;
+    for (size_t rank = 0; rank < console->folds.count; rank++) {
+        const struct fold *fold = &console->folds.items[rank];
+        if (outline->level != LEVEL_CELL && console_selects_fold(console, fold)) {
+            write_alarm(page, console, fold, &count);
         }
-        if (count == 1) {
-            sheet_heading(page->sheet, "Alarms");
+        for (size_t at = 0; outline->level == LEVEL_CELL && at < fold->count; at++) {
+            const struct fold member = alarm_row_member(fold, at);
+            if (console_selects_fold(console, &member)) {
+                write_alarm(page, console, &member, &count);
+            }
         }
-        char where[ALARM_WHERE_SIZE];
-        const struct flag_name *name = &alarm->condition.name;
-        sheet_note(page->sheet, widget_severity_role(name->severity, false), "%s %s: %s (%s, %s)",
-                   alarm->is_acked ? MARK_ACKED : MARK_UNACKED,
-                   alarm_where(&page->snapshot->model, alarm, where), name->text,
-                   severity_name(name->severity), widget_alarm_state(alarm));
     }
     if (count > MOST_ALARMS_LISTED) {
         sheet_note(page->sheet, ROLE_LABEL, "and %d more; L lists them",
@@ -62,7 +75,7 @@ static void write_freshness(const struct page *page, struct box *box, int64_t re
     }
     widget_tag(&box->top, ROLE_WARNING, words_staleness(read_ms, now_ms, age));
     sheet_note(page->sheet, ROLE_WARNING, "%s: %s", age,
-               words_problem(words_reason(page->device, read_ms), text));
+               problem_text(words_reason(page->snapshot, page->device, read_ms), text));
 }
 
 static void write_metrics(const struct page *page, const struct metric *metrics,
@@ -73,7 +86,7 @@ static void write_metrics(const struct page *page, const struct metric *metrics,
         char text[METRIC_TEXT_SIZE];
         if (values[i] != VALUE_MISSING || !metrics[i].is_detail) {
             sheet_field(page->sheet, value_role(page), metrics[i].label, "%s",
-                        metric_text(&metrics[i], values[i], text));
+                        units_text(page->sheet->is_fahrenheit, &metrics[i], values[i], text));
         }
     }
 }
@@ -172,7 +185,8 @@ static void write_sensors(const struct page *page, const struct string *string)
         char text[METRIC_TEXT_SIZE];
         sheet_field(page->sheet, is_stale ? ROLE_STALE : ROLE_TEXT, label, "%s%s",
                     is_stale ? "stale " : "",
-                    metric_text(&cell_metrics[CELL_TEMPERATURE_DC], sensor->temperature_dc, text));
+                    units_text(page->sheet->is_fahrenheit, &cell_metrics[CELL_TEMPERATURE_DC],
+                               sensor->temperature_dc, text));
     }
 }
 
@@ -219,11 +233,24 @@ static void write_ups(const struct page *page, const struct ups_view *row)
     write_source(page, "UPS", row->number);
 }
 
+static void write_baseline(const struct page *page, const struct baseline *baseline)
+{
+    char text[WORDS_SIZE];
+    if (baseline != NULL) {
+        sheet_field(
+            page->sheet, ROLE_TEXT, "baseline", "%s",
+            metric_text(&cell_metrics[CELL_RESISTANCE_UOHM], baseline->resistance_uohm, text));
+        sheet_field(page->sheet, ROLE_TEXT, "baseline taken", "%s",
+                    words_date(baseline->wall_ms, false, text));
+    }
+}
+
 static void write_cell(const struct page *page, const struct string *string,
                        const struct cell *cell)
 {
     if (cell->read_ms != NEVER) {
         write_metrics(page, cell_metrics, cell->values, CELL_METRICS);
+        write_baseline(page, string_baseline(string, (uint16_t)(cell - string->cells + 1)));
         write_status(page, cell->native_status);
         if (cell->module != NO_MODULE) {
             sheet_field(page->sheet, ROLE_TEXT, "module", "%d", cell->module);
@@ -249,6 +276,8 @@ static void draw(struct console *console, void *state, struct rect area)
     const struct outline *outline = &console->outline;
     const struct ups_view *row = outline_row(outline);
     if (row == NULL) {
+        widget_paragraph(&console->canvas, widget_inset(area, 1), 1, ROLE_LABEL,
+                         "Nothing is selected");
         return;
     }
     char title[SENTENCE_SIZE];
@@ -295,8 +324,10 @@ static bool act(struct console *console, void *state, enum action action)
 
 const struct screen details_screen = {
     .state_size = sizeof(struct sheet_view),
-    .actions = (const enum action[]){ACTION_BACK, ACTION_ACK, ACTION_LEFT, ACTION_RIGHT,
-                                     ACTION_PAGE_DOWN, ACTION_FIND, ACTION_NEXT_ALARM, ACTION_NONE},
+    .actions =
+        (const enum action[]){ACTION_BACK, ACTION_ACK, ACTION_LEFT, ACTION_RIGHT, ACTION_PAGE_DOWN,
+                              ACTION_FIND, ACTION_NEXT_ALARM, ACTION_ACK_WITH_NOTE, ACTION_SHELVE,
+                              ACTION_UNSHELVE, ACTION_NONE},
     .draw = draw,
     .act = act,
     .find = console_sheet_find,

@@ -1,5 +1,8 @@
-/* How talking to each device goes, and how serving each site does. */
+/* How talking to each device goes, and how serving each site does, and how the engine itself is. */
+#include <string.h>
+
 #include "model/fresh.h"
+#include "ui/banner.h"
 #include "ui/console.h"
 #include "ui/glyph.h"
 #include "ui/words.h"
@@ -8,14 +11,21 @@
 enum {
     DRIVER_WIDTH = 9,
     STATE_WIDTH = 10,
-    MOST_NAME_WIDTH = 28
+    MOST_NAME_WIDTH = 28,
+    KEY_SIZE = ID_SIZE + sizeof "device "
 };
 
-/* The devices are listed first, and then each site's slave. */
+enum {
+    LIST_PANE,
+    SHEET_PANE
+};
+
+/* The devices are listed first, then each site's slave, and last the engine. */
 struct diagnostics {
     struct scroll scroll;
     int at;
-    bool is_open;
+    /* Finds the selected item again after a reload. Empty until the screen has opened. */
+    char key[KEY_SIZE];
     bool is_sheet_in_focus;
     struct sheet_view view;
 };
@@ -35,11 +45,68 @@ static const struct column {
 
 static int item_count(const struct model *model)
 {
-    return model->device_count + model->site_count;
+    return model->device_count + model->site_count + 1;
+}
+
+static bool is_engine(const struct model *model, int at)
+{
+    return at == item_count(model) - 1;
+}
+
+static char *key_of(const struct model *model, int at, char out[KEY_SIZE])
+{
+    if (is_engine(model, at)) {
+        return text_copy(out, KEY_SIZE, "engine");
+    }
+    return at < model->device_count
+               ? text_format(out, KEY_SIZE, "device %s", model->devices[at].id)
+               : text_format(out, KEY_SIZE, "site %s", model->sites[at - model->device_count].id);
+}
+
+static void select_item(const struct console *console, struct diagnostics *screen, int at)
+{
+    screen->at = MIN(at, item_count(&console->snapshot.model) - 1);
+    key_of(&console->snapshot.model, screen->at, screen->key);
+}
+
+static int count_problems(const struct health *health)
+{
+    int count = 0;
+    for (size_t topic = 0; topic < HEALTH_PROBLEMS; topic++) {
+        count += problem_is_set(health_problem(health, topic)) ? 1 : 0;
+    }
+    return count;
+}
+
+/* It opens on what the header complains of, or else on the device that was selected. */
+static int first_item(const struct console *console)
+{
+    const struct model *model = &console->snapshot.model;
+    const struct site *unserved = banner_unserved_site(model);
+    if (count_problems(&console->snapshot.health) > 0) {
+        return item_count(model) - 1;
+    }
+    return unserved != NULL ? model->device_count + (int)(unserved - model->sites)
+                            : console->outline.device;
+}
+
+static void update(struct console *console, void *state)
+{
+    struct diagnostics *screen = state;
+    const struct model *model = &console->snapshot.model;
+    int found = screen->key[0] == '\0' ? first_item(console) : screen->at;
+    for (int at = 0; at < item_count(model); at++) {
+        char key[KEY_SIZE];
+        found = strcmp(key_of(model, at, key), screen->key) == 0 ? at : found;
+    }
+    select_item(console, screen, found);
 }
 
 static const char *name_of(const struct model *model, int at)
 {
+    if (is_engine(model, at)) {
+        return "Engine";
+    }
     return at < model->device_count ? model->devices[at].name
                                     : model->sites[at - model->device_count].name;
 }
@@ -89,6 +156,18 @@ static void draw_slave(struct pen *pen, const struct serving *serving)
     }
 }
 
+static void draw_engine(struct pen *pen, const struct console *console)
+{
+    const int problems = count_problems(&console->snapshot.health);
+    char text[WORDS_SIZE];
+    pen_left(pen, ROLE_LABEL, DRIVER_WIDTH, "");
+    pen_left(pen, problems > 0 ? ROLE_WARNING : ROLE_GOOD, STATE_WIDTH,
+             console_is_lost(console) ? "lost"
+             : problems > 0           ? words_count(problems, "problem", text)
+                                      : "well");
+    pen_put(pen, ROLE_TEXT, console->is_attached ? "  in another process" : "  in this console");
+}
+
 static void draw_list(struct console *console, struct diagnostics *screen, struct rect area)
 {
     const struct model *model = &console->snapshot.model;
@@ -112,7 +191,13 @@ static void draw_list(struct console *console, struct diagnostics *screen, struc
         pen_take(&pen, 1);
         pen_left(&pen, ROLE_TITLE, name_width, name_of(model, at));
         pen_take(&pen, 2);
-        if (at < model->device_count) {
+        targets_add_item(&console->targets, pen_area(&row), LIST_PANE, at);
+        if (is_engine(model, at)) {
+            draw_engine(&pen, console);
+        } else if (console_is_lost(console)) {
+            pen_take(&pen, DRIVER_WIDTH);
+            pen_put(&pen, ROLE_STALE, "unknown");
+        } else if (at < model->device_count) {
             draw_device(&pen, &model->devices[at], console->snapshot.now_ms);
         } else {
             draw_slave(&pen, &model->sites[at - model->device_count].serving);
@@ -170,15 +255,31 @@ static void write_slave(struct sheet *sheet, const struct serving *serving)
     }
 }
 
+static void write_engine(struct sheet *sheet, const struct console *console)
+{
+    const struct health *health = &console->snapshot.health;
+    for (size_t topic = 0; topic < HEALTH_PROBLEMS; topic++) {
+        if (problem_is_set(health_problem(health, topic))) {
+            write_problem(sheet, ROLE_WARNING, health_topics[topic].label,
+                          health_problem(health, topic));
+        }
+    }
+    if (health->hook_failures > 0) {
+        char count[WORDS_SIZE];
+        sheet_note(sheet, ROLE_TEXT, "on_alarm has failed %s in all.",
+                   words_count((int)health->hook_failures, "time", count));
+    }
+    sheet_note(sheet, ROLE_LABEL, "%s",
+               console->is_attached
+                   ? "This console attaches to an engine in another process. Quitting it "
+                     "disturbs nothing."
+                   : "This console runs the engine itself. Quitting it ends polling and serving.");
+}
+
 static void draw(struct console *console, void *state, struct rect area)
 {
     struct diagnostics *screen = state;
     const struct model *model = &console->snapshot.model;
-    if (item_count(model) == 0) {
-        return;
-    }
-    screen->at = MIN(screen->is_open ? screen->at : console->outline.device, item_count(model) - 1);
-    screen->is_open = true;
     struct rect list = area;
     list.height = MIN(item_count(model) + 3, area.height / 2);
     draw_list(console, screen, list);
@@ -187,7 +288,12 @@ static void draw(struct console *console, void *state, struct rect area)
     struct box box =
         widget_box(&console->canvas, rest, screen->is_sheet_in_focus, name_of(model, screen->at));
     sheet_begin(&console->sheet, &box);
-    if (screen->at < model->device_count) {
+    targets_add_item(&console->targets, rest, SHEET_PANE, TARGET_NO_ITEM);
+    if (is_engine(model, screen->at)) {
+        write_engine(&console->sheet, console);
+    } else if (console_is_lost(console)) {
+        sheet_note(&console->sheet, ROLE_STALE, "Nothing is known of it while the engine is lost.");
+    } else if (screen->at < model->device_count) {
         write_device(&console->sheet, &model->devices[screen->at], console->snapshot.now_ms);
     } else {
         write_slave(&console->sheet, &model->sites[screen->at - model->device_count].serving);
@@ -197,7 +303,6 @@ static void draw(struct console *console, void *state, struct rect area)
 
 static bool act(struct console *console, void *state, enum action action)
 {
-    (void)console;
     struct diagnostics *screen = state;
     if (action == ACTION_NEXT_PANE || action == ACTION_PREVIOUS_PANE ||
         action == (screen->is_sheet_in_focus ? ACTION_BACK : ACTION_OPEN)) {
@@ -207,9 +312,21 @@ static bool act(struct console *console, void *state, enum action action)
     if (screen->is_sheet_in_focus) {
         return sheet_act(&screen->view, action);
     }
-    screen->at = scroll_step(&screen->scroll, screen->at, action);
+    select_item(console, screen, scroll_step(&screen->scroll, screen->at, action));
     screen->view = (struct sheet_view){0};
     return scroll_is_move(action);
+}
+
+static bool point(struct console *console, void *state, int pane, int item)
+{
+    struct diagnostics *screen = state;
+    const bool was_selected = !screen->is_sheet_in_focus && screen->at == item;
+    screen->is_sheet_in_focus = pane == SHEET_PANE;
+    if (pane == LIST_PANE) {
+        select_item(console, screen, item);
+        screen->view = (struct sheet_view){0};
+    }
+    return was_selected;
 }
 
 static int find(struct console *console, void *state, const char *query, int nth)
@@ -222,7 +339,7 @@ static int find(struct console *console, void *state, const char *query, int nth
     int count = 0;
     for (int at = 0; at < item_count(model); at++) {
         if (glyph_text_matches(name_of(model, at), query) && count++ == nth) {
-            screen->at = at;
+            select_item(console, screen, at);
         }
     }
     return count;
@@ -241,6 +358,8 @@ const struct screen diagnostics_screen = {
                                      ACTION_FIND, ACTION_NEXT_ALARM, ACTION_NONE},
     .draw = draw,
     .act = act,
+    .update = update,
+    .point = point,
     .find = find,
     .selected_device = selected_device,
 };

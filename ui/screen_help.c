@@ -9,7 +9,9 @@ static const struct {
 } marks[] = {
     {MARK_UNACKED, "unacknowledged alarm"},
     {MARK_ACKED, "acknowledged and active"},
+    {MARK_SHELVED, "shelved"},
     {MARK_LOW " " MARK_HIGH, "below, above the median"},
+    {MARK_BIT_LOW " " MARK_BIT_HIGH, "a little below, above"},
     {"C W", "critical, warning"},
     {MARK_STALE, "stale: the last value"},
     {MARK_MISSING, "missing"},

@@ -1,26 +1,33 @@
 /* The first screen: every UPS, the strings of one, the cells of one of those, and the alarms. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "ui/glyph.h"
+#include "ui/alarm_row.h"
+#include "ui/find.h"
 #include "ui/heat.h"
 #include "ui/pane.h"
-#include "ui/words.h"
+#include "ui/table.h"
+#include "ui/tour.h"
 #include "util/text.h"
+
+enum {
+    /* As a target's pane, after the levels. */
+    ALARM_PANE = LEVELS,
+    /* What the heatmap needs to stay beside the table. */
+    LEAST_HEATMAP_WIDTH = 60
+};
 
 struct overview {
     struct scroll scrolls[LEVELS];
+    bool has_table;
+    struct table table;
 };
 
 /* The alarm that `!` went to, or the most urgent one of the selection, or of all. */
-static int rank_to_show(const struct console *console)
+static int rank_to_show(const struct console *console, int count)
 {
     if (console->is_touring) {
         return MAX(console_rank_of(console, console->pointed_serial), 0);
     }
-    for (int rank = 0; console->outline.level == LEVEL_CELL && rank < console_alarm_count(console);
-         rank++) {
-        if (outline_selection_has_alarm(&console->outline, console->ranking[rank])) {
+    for (int rank = 0; console->outline.level == LEVEL_CELL && rank < count; rank++) {
+        if (console_selects_fold(console, &console->folds.items[rank])) {
             return rank;
         }
     }
@@ -29,25 +36,52 @@ static int rank_to_show(const struct console *console)
 
 static void draw_alarms(struct console *console, struct rect area)
 {
+    const struct fold *folds = console->folds.items;
     struct box box = {.inside = area};
     if (area.height > 1) {
         box = widget_box(&console->canvas, area, false, "Alarms");
     }
+    /* The shelved ones come last, and only the list shows them. */
+    int count = (int)console->folds.count;
+    while (count > 0 && alarm_is_shelved(folds[count - 1].lead)) {
+        count--;
+    }
     struct scroll scroll = {0};
-    scroll_fit(&scroll, console_alarm_count(console), 1, box.inside.height);
-    scroll_reveal(&scroll, rank_to_show(console));
+    scroll_fit(&scroll, count, 1, box.inside.height);
+    scroll_reveal(&scroll, rank_to_show(console, count));
     for (int rank = scroll_first(&scroll); rank < scroll_end(&scroll); rank++) {
         struct pen pen = pen_at(&console->canvas, box.inside, rank - scroll.top);
-        const struct alarm *alarm = console->ranking[rank];
-        const bool is_pointed =
-            area.height > 1 && console->is_touring && alarm->serial == console->pointed_serial;
+        const bool is_pointed = area.height > 1 && console->is_touring &&
+                                fold_position(&folds[rank], console->pointed_serial) >= 0;
+        targets_add_item(&console->targets, pen_area(&pen), ALARM_PANE, rank);
         pen_left(&pen, ROLE_FOCUS, 1, is_pointed ? MARK_SELECTED : "");
-        widget_alarm(&pen, &console->snapshot, alarm);
+        alarm_row_draw(&pen, &console->snapshot, &folds[rank]);
     }
     if (area.height > 1) {
+        const char *none = console->folds.count > 0 ? "Only shelved ones; L lists them" : "None";
         widget_position(&box, &scroll);
         widget_paragraph(&console->canvas, widget_inset(box.inside, 1), 0, ROLE_LABEL,
-                         scroll.count == 0 ? "None" : "");
+                         count == 0 ? none : "");
+    }
+}
+
+static bool shows_table(const struct console *console, const struct overview *overview)
+{
+    return overview->has_table && pane_has_cells(&console->outline);
+}
+
+static void draw_cells(struct console *console, struct overview *overview, struct rect area)
+{
+    if (shows_table(console, overview)) {
+        const int width = area.width >= TABLE_WIDTH + LEAST_HEATMAP_WIDTH
+                              ? MAX(TABLE_WIDTH, area.width / 2)
+                              : area.width;
+        area.width -= width;
+        table_draw(console, &overview->table,
+                   (struct rect){area.x + area.width, area.y, width, area.height});
+    }
+    if (area.width > 0) {
+        pane_draw_cells(console, &overview->scrolls[LEVEL_CELL], area);
     }
 }
 
@@ -55,19 +89,24 @@ static void draw(struct console *console, void *state, struct rect area)
 {
     struct overview *overview = state;
     const struct outline *outline = &console->outline;
-    if (outline->count == 0) {
+    const struct ups_rows *rows = &outline->rows;
+    if (rows->total == 0) {
         widget_paragraph(&console->canvas, widget_inset(area, 1), 1, ROLE_LABEL, "No devices");
         return;
     }
     /* By the UPS with the most strings, so that panes stand still while the selection moves. */
-    int counts[LEVELS] = {outline->count, 0, outline_count(outline, LEVEL_CELL)};
-    for (int i = 0; i < outline->count; i++) {
-        counts[LEVEL_STRING] = MAX(counts[LEVEL_STRING], outline->rows[i].member_count);
+    int counts[LEVELS] = {rows->count, 0, outline_count(outline, LEVEL_CELL)};
+    for (int i = 0; i < rows->count; i++) {
+        counts[LEVEL_STRING] = MAX(counts[LEVEL_STRING], rows->string_counts[i]);
     }
-    const struct layout layout = layout_panes(area, counts, outline->level);
+    struct layout layout = layout_panes(area, counts, outline->level, overview->has_table);
+    if (rows->count == 0) {
+        layout.panes[LEVEL_UPS].height = layout.alarms.y - area.y;
+    } else {
+        pane_draw_strings(console, &overview->scrolls[LEVEL_STRING], layout.panes[LEVEL_STRING]);
+        draw_cells(console, overview, layout.panes[LEVEL_CELL]);
+    }
     pane_draw_ups(console, &overview->scrolls[LEVEL_UPS], layout.panes[LEVEL_UPS]);
-    pane_draw_strings(console, &overview->scrolls[LEVEL_STRING], layout.panes[LEVEL_STRING]);
-    pane_draw_cells(console, &overview->scrolls[LEVEL_CELL], layout.panes[LEVEL_CELL]);
     draw_alarms(console, layout.alarms);
 }
 
@@ -92,11 +131,56 @@ static void next_metric(struct console *console)
     }
 }
 
+static void next_site(struct console *console)
+{
+    const struct model *model = &console->snapshot.model;
+    struct arrangement *arrangement = &console->outline.arrangement;
+    const int next = arrangement_site(arrangement, model) + 1;
+    if (model->site_count < 2) {
+        console_say(console, "There is only one site");
+        return;
+    }
+    text_copy(arrangement->site, sizeof arrangement->site,
+              next < model->site_count ? model->sites[next].id : "");
+}
+
+/* False if the action changes nothing about which rows are listed, or in what order. */
+static bool rearrange(struct console *console, enum action action)
+{
+    struct arrangement *arrangement = &console->outline.arrangement;
+    switch (action) {
+    case ACTION_ONLY_ALARMS:
+        arrangement->only_alarms = !arrangement->only_alarms;
+        return true;
+    case ACTION_SORT:
+        arrangement->sort = (arrangement->sort + 1) % SORT_KEYS;
+        arrangement->is_reversed = false;
+        return true;
+    case ACTION_REVERSE:
+        arrangement->is_reversed = !arrangement->is_reversed;
+        return true;
+    case ACTION_SITE:
+        next_site(console);
+        return true;
+    default:
+        return action == ACTION_BACK && console->outline.level == LEVEL_UPS &&
+               arrangement_show_all(arrangement);
+    }
+}
+
 static bool act(struct console *console, void *state, enum action action)
 {
-    const struct overview *overview = state;
+    struct overview *overview = state;
     struct outline *outline = &console->outline;
     const enum level level = outline->level;
+    if (level == LEVEL_CELL && shows_table(console, overview) &&
+        table_act(console, &overview->table, action)) {
+        return true;
+    }
+    if (rearrange(console, action)) {
+        console_update(console);
+        return true;
+    }
     switch (action) {
     case ACTION_OPEN:
         if (level == LEVEL_CELL || !outline_focus(outline, level + 1)) {
@@ -109,6 +193,10 @@ static bool act(struct console *console, void *state, enum action action)
     case ACTION_PREVIOUS_PANE:
         cycle_panes(outline, action == ACTION_NEXT_PANE ? 1 : LEVELS - 1);
         return true;
+    case ACTION_TABLE:
+        overview->has_table = !overview->has_table;
+        outline_focus(outline, overview->has_table ? LEVEL_CELL : level);
+        return true;
     case ACTION_METRIC:
         next_metric(console);
         return true;
@@ -119,88 +207,45 @@ static bool act(struct console *console, void *state, enum action action)
     }
 }
 
-static struct place place_of(const struct console *console, const struct ups_member *member,
-                             long cell)
+static bool point(struct console *console, void *state, int pane, int item)
 {
-    return (struct place){.device = (uint16_t)(member->device - console->snapshot.model.devices),
-                          .string = member->string->index,
-                          .cell = (uint16_t)cell};
-}
-
-static bool has_cell(const struct ups_member *member, long cell)
-{
-    return member != NULL && cell >= 1 && cell <= member->string->cell_count &&
-           member->string->cells[cell - 1].presence != PRESENCE_ABSENT;
-}
-
-/* Among UPS and strings; with a `cell`, among the strings that have that one. */
-static int find_by_name(struct console *console, const char *query, long cell, int nth)
-{
+    struct overview *overview = state;
     struct outline *outline = &console->outline;
-    int count = 0;
-    for (int at = 0; at < outline->count; at++) {
-        const struct ups_view *row = &outline->rows[at];
-        char path[SENTENCE_SIZE];
-        text_format(path, sizeof path, "%s %s", console->snapshot.model.sites[row->site].name,
-                    row->name);
-        if (cell == 0 && glyph_text_matches(path, query)) {
-            if (count++ == nth) {
-                outline_go_to_row(outline, at);
-            }
-            continue;
-        }
-        for (uint16_t i = 0; i < row->member_count; i++) {
-            const struct ups_member *member = &row->members[i];
-            if (glyph_text_matches(words_string_path(row, member->string, path), query) &&
-                (cell == 0 || has_cell(member, cell)) && count++ == nth) {
-                outline_go_to(outline, place_of(console, member, cell));
-            }
-        }
+    if (pane == ALARM_PANE) {
+        tour_visit(console, &console->folds.items[item]);
+        return false;
     }
-    return count;
+    const enum level level = (enum level)pane;
+    const bool was_selected = outline->level == level && outline_position(outline, level) == item;
+    if (!outline_focus(outline, level)) {
+        return false;
+    }
+    if (item < TARGET_NO_ITEM) {
+        table_point_at_heading(console, &overview->table, item);
+    } else {
+        outline_move(outline, item);
+    }
+    return was_selected;
 }
 
-/* Cuts "17" or "cell 17" off the end of `query` and returns the number, or else 0. */
-static long cut_cell(char *query)
-{
-    char *gap = strrchr(query, ' ');
-    char *word = gap == NULL ? query : gap + 1;
-    char *end = NULL;
-    const long cell = strtol(word[0] == '#' ? word + 1 : word, &end, 10);
-    if (*end != '\0' || cell <= 0) {
-        return 0;
-    }
-    *word = '\0';
-    const size_t length = strlen("cell ");
-    if (word >= query + length && strcasecmp(word - length, "cell ") == 0) {
-        *(word - length) = '\0';
-    }
-    return cell;
-}
-
-static int find(struct console *console, void *state, const char *query, int nth)
+static char *filter(struct console *console, void *state)
 {
     (void)state;
-    char name[QUERY_SIZE];
-    const long cell = cut_cell(text_copy(name, sizeof name, query));
-    const struct ups_member *member = outline_member(&console->outline);
-    if (name[0] == '\0' && has_cell(member, cell)) {
-        outline_go_to(&console->outline, place_of(console, member, cell));
-        return 1;
-    }
-    /* The number may belong to a name, as in "Rack 2". */
-    const int count = find_by_name(console, query, 0, nth);
-    return count > 0 || cell == 0 ? count : find_by_name(console, name, cell, nth);
+    return console->outline.arrangement.filter;
 }
 
 const struct screen overview_screen = {
     .state_size = sizeof(struct overview),
     .actions = (const enum action[]){ACTION_OPEN, ACTION_NEXT_ALARM, ACTION_ACK, ACTION_ALARMS,
-                                     ACTION_DETAILS, ACTION_METRIC, ACTION_DIAGNOSTICS, ACTION_FIND,
+                                     ACTION_SITE, ACTION_METRIC, ACTION_TABLE, ACTION_FIND,
+                                     ACTION_DETAILS, ACTION_JOURNAL, ACTION_DIAGNOSTICS,
+                                     ACTION_FILTER, ACTION_SORT, ACTION_ONLY_ALARMS, ACTION_SHELVE,
                                      ACTION_BACK, ACTION_ACK_ALL, ACTION_NEXT_PANE, ACTION_NONE},
     .draw = draw,
     .act = act,
-    .find = find,
+    .point = point,
+    .find = find_place,
+    .filter = filter,
     .selection_has_alarm = console_outline_has_alarm,
     .selected_device = console_outline_device,
 };

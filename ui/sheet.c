@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "ui/glyph.h"
+#include "ui/units.h"
 #include "ui/words.h"
 #include "util/mem.h"
 #include "util/text.h"
@@ -39,6 +40,7 @@ void sheet_begin(struct sheet *sheet, const struct box *box)
     sheet->count = 0;
     sheet->width = MAX(box->inside.width - 2 * MARGIN, 1);
     sheet->is_ascii = box->top.canvas->is_ascii;
+    sheet->is_fahrenheit = box->top.canvas->is_fahrenheit;
 }
 
 static struct sheet_entry *add(struct sheet *sheet, enum entry_kind kind, enum role role)
@@ -95,7 +97,7 @@ void sheet_details(struct sheet *sheet, enum role role, const struct details *de
         char label[DETAIL_KEY_SIZE];
         char value[DETAIL_TEXT_SIZE];
         sheet_field(sheet, role, detail_label(&details->items[i], label), "%s",
-                    detail_text(&details->items[i], value));
+                    units_detail(sheet->is_fahrenheit, &details->items[i], value));
     }
 }
 

@@ -12,6 +12,7 @@ struct sheet {
     size_t capacity;
     int width;
     bool is_ascii;
+    bool is_fahrenheit;
 };
 
 /* What a screen keeps of its sheet from one drawing to the next. Zeroed is at the top. */

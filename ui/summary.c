@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "ui/units.h"
 #include "util/text.h"
 
 enum {
@@ -26,16 +27,18 @@ enum {
 static void draw_value(struct pen *pen, int width, const struct summary *summary,
                        enum battery_metric which)
 {
-    const struct metric *metric = &battery_metrics[which];
-    const int32_t value = summary->values[which];
+    const bool is_fahrenheit = pen->canvas->is_fahrenheit;
+    const struct metric metric = units_metric(is_fahrenheit, &battery_metrics[which]);
+    const int32_t value =
+        units_value(is_fahrenheit, &battery_metrics[which], summary->values[which]);
     char text[METRIC_TEXT_SIZE] = MARK_MISSING;
     if (value != VALUE_MISSING) {
         const bool is_large = abs(value) >= (which == BATTERY_VOLTAGE_MV ? 100000 : 1000000);
         const int decimals = which == BATTERY_VOLTAGE_MV   ? 2 - is_large
                              : which == BATTERY_CURRENT_MA ? 1 - is_large
-                                                           : metric->decimals;
-        text_decimal(text, sizeof text, value, metric->scale, (uint8_t)decimals);
-        text_append(text, sizeof text, "%s%s", metric->unit[0] == '%' ? "" : " ", metric->unit);
+                                                           : metric.decimals;
+        text_decimal(text, sizeof text, value, metric.scale, (uint8_t)decimals);
+        text_append(text, sizeof text, "%s%s", metric.unit[0] == '%' ? "" : " ", metric.unit);
     }
     pen_right(pen, summary->is_fresh ? ROLE_TEXT : ROLE_STALE, width - 1, text);
     pen_left(pen, ROLE_STALE, 1, summary->is_fresh || value == VALUE_MISSING ? "" : MARK_STALE);
@@ -57,7 +60,7 @@ static void draw_tally(struct pen *pen, const struct summary *summary, bool is_t
     const struct tally tally = summary->tally;
     char text[WORDS_SIZE];
     if (!widget_tally_is_empty(tally)) {
-        const uint32_t count = tally.unacked > 0 ? tally.unacked : tally.active;
+        const uint32_t count = widget_tally_count(tally);
         const char *pad = count > (is_tight ? 9 : 999) ? "" : " ";
         text_format(text, sizeof text, "%s%s%s%u%s", pad, widget_tally_mark(tally),
                     is_tight ? "" : " ", count, pad);
@@ -98,13 +101,29 @@ static void draw_extras(struct pen *pen, const struct summary *summary)
     }
 }
 
+/* One that begins with a serial port's long path has its news at the end. */
+static void draw_reason(struct pen *pen, const char *reason)
+{
+    (reason[0] == '/' ? pen_put_tail : pen_put)(pen, ROLE_TEXT, reason);
+}
+
 static void draw_values(struct pen *pen, const struct summary *summary)
 {
-    draw_value(pen, VOLTAGE_WIDTH + 1, summary, BATTERY_VOLTAGE_MV);
-    draw_value(pen, CURRENT_WIDTH + 1, summary, BATTERY_CURRENT_MA);
-    draw_value(pen, SOC_WIDTH, summary, BATTERY_SOC_PERMILLE);
+    static const struct {
+        enum battery_metric which;
+        int width;
+    } columns[] = {{BATTERY_VOLTAGE_MV, VOLTAGE_WIDTH + 1},
+                   {BATTERY_CURRENT_MA, CURRENT_WIDTH + 1},
+                   {BATTERY_SOC_PERMILLE, SOC_WIDTH}};
+
+    /* Old values give way to the reason why they are old. */
+    const int kept = summary->is_fresh ? 0 : pen_measure(pen, summary->reason) + 1;
+    for (size_t i = 0; i < COUNT_OF(columns) && columns[i].width + kept <= pen_room(pen); i++) {
+        draw_value(pen, columns[i].width, summary, columns[i].which);
+    }
     if (!summary->is_fresh) {
-        pen_format(pen, ROLE_LABEL, " %s", words_reason(summary->device, summary->read_ms)->what);
+        pen_take(pen, 1);
+        draw_reason(pen, summary->reason);
         return;
     }
     const int32_t soc_permille = summary->values[BATTERY_SOC_PERMILLE];
@@ -151,7 +170,7 @@ void summary_draw_row(struct pen pen, const struct summary *summary, struct summ
         pen_put(&pen, ROLE_LABEL, summary->content);
     } else {
         draw_state(&pen, summary, now_ms);
-        pen_put(&pen, ROLE_TEXT, words_reason(summary->device, NEVER)->what);
+        draw_reason(&pen, summary->reason);
     }
 }
 

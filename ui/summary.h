@@ -16,8 +16,9 @@ struct summary {
     /* The served number, or 0. */
     uint16_t number;
     const char *name;
-    const struct device *device;
     bool is_fresh;
+    /* Why not. */
+    const char *reason;
     int64_t read_ms;
     enum state state;
     const int32_t *values;

@@ -24,6 +24,7 @@ enum {
 };
 
 static const int ending_signals[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP};
+static const int fatal_signals[] = {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV};
 
 struct terminal {
     SCREEN *screen;
@@ -174,6 +175,46 @@ static void send_watched(int (*send)(void), void (*handler)(int))
     alarm(0);
 }
 
+/* Asks for presses and the wheel, in the form that has no limit on columns where that is known. */
+static void report_mouse(bool is_on)
+{
+    if (tigetstr("kmous") != NULL) {
+        fputs(is_on ? "\033[?1000h\033[?1006h" : "\033[?1006l\033[?1000l", stdout);
+        fflush(stdout);
+    }
+}
+
+static int take_mouse(void)
+{
+    report_mouse(true);
+    return OK;
+}
+
+static int give_back(void)
+{
+    report_mouse(false);
+    return endwin();
+}
+
+/* Even a crash must not leave a shell that echoes nothing and types at every click. */
+static void give_back_and_die(int number)
+{
+    send_watched(give_back, cut_off_output);
+    raise(number);
+}
+
+/* A handler that is neither, such as a sanitizer's, stays. */
+static void swap_fatal_handler(void (*from)(int), void (*to)(int))
+{
+    for (size_t i = 0; i < COUNT_OF(fatal_signals); i++) {
+        struct sigaction old;
+        if (sigaction(fatal_signals[i], NULL, &old) == 0 && old.sa_handler == from) {
+            sigaction(fatal_signals[i],
+                      &(struct sigaction){.sa_handler = to, .sa_flags = (int)SA_RESETHAND}, NULL);
+        }
+    }
+}
+
 static int catch_signals(sigset_t *old_mask)
 {
     sigset_t mask;
@@ -187,7 +228,7 @@ static int catch_signals(sigset_t *old_mask)
 }
 
 struct terminal *terminal_open(const char *type, const struct theme *theme,
-                               const struct theme *colorless)
+                               const struct theme *colorless, bool wants_mouse)
 {
     struct terminal *terminal = mem_new(1, sizeof *terminal);
     terminal->signals = catch_signals(&terminal->old_mask);
@@ -202,13 +243,18 @@ struct terminal *terminal_open(const char *type, const struct theme *theme,
     keyboard_prepare();
     take_theme(terminal, theme, colorless);
     follow_size();
+    swap_fatal_handler(SIG_DFL, give_back_and_die);
+    if (wants_mouse) {
+        send_watched(take_mouse, cut_off_if_ending);
+    }
     return terminal;
 }
 
 void terminal_close(struct terminal *terminal)
 {
     if (terminal->screen != NULL) {
-        send_watched(endwin, cut_off_output);
+        swap_fatal_handler(give_back_and_die, SIG_DFL);
+        send_watched(give_back, cut_off_output);
         delscreen(terminal->screen);
         /* curses could not do this if it was cut off. */
         tcsetattr(STDIN_FILENO, TCSANOW, &terminal->old_modes);
@@ -264,4 +310,9 @@ void terminal_paint(const struct terminal *terminal, const struct canvas *canvas
         }
     }
     send_watched(refresh, cut_off_if_ending);
+}
+
+void terminal_ring(void)
+{
+    send_watched(beep, cut_off_if_ending);
 }

@@ -16,7 +16,7 @@ bool terminal_set_locale(void);
 
 /* Takes over the screen; NULL if it cannot. `colorless` is for terminals without colour. */
 struct terminal *terminal_open(const char *type, const struct theme *theme,
-                               const struct theme *colorless);
+                               const struct theme *colorless, bool wants_mouse);
 void terminal_close(struct terminal *terminal);
 
 void terminal_size(int *width, int *height);
@@ -25,5 +25,6 @@ bool terminal_wait(struct terminal *terminal, int timeout_ms);
 /* True while output is held up, by Ctrl-S or a stalled link: painting would block. */
 bool terminal_is_stalled(void);
 void terminal_paint(const struct terminal *terminal, const struct canvas *canvas);
+void terminal_ring(void);
 
 #endif

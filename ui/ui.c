@@ -53,30 +53,38 @@ static void draw(struct console *console)
 static bool take_keys(struct console *console)
 {
     for (int count = 0; count < MOST_KEYS_AT_ONCE; count++) {
-        const int32_t key = keyboard_read();
-        if (key == PRESS_NONE || console->wants_quit) {
+        const struct press press = keyboard_read();
+        if (press.key == PRESS_NONE || console->wants_quit) {
             return false;
         }
-        input_key(console, key);
+        if (press.key == PRESS_CLICK) {
+            input_click(console, press.x, press.y);
+        } else {
+            input_key(console, press.key);
+        }
         draw(console);
     }
     return true;
 }
 
-int ui_run(struct ui *ui, const struct feed *feed)
+int ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
 {
-    struct terminal *terminal = terminal_open(ui->terminal_type, &ui->theme, &ui->colorless);
+    struct terminal *terminal =
+        terminal_open(ui->terminal_type, &ui->theme, &ui->colorless, ui->options.mouse);
     if (terminal == NULL) {
         fputs("batterytop: cannot take over the terminal\n", ui->messages);
         return EXIT_CANNOT_RUN;
     }
-    struct console *console = console_new(&ui->options, feed);
+    struct console *console = console_new(&ui->options, feed, is_attached);
     for (bool has_keys = false; !console->wants_quit; has_keys = take_keys(console)) {
         /* While nothing can be shown, the snapshot stays the one that is on screen. */
         if (!terminal_is_stalled()) {
             console_refresh(console);
             draw(console);
             terminal_paint(terminal, &console->canvas);
+            if (console_take_bell(console) && ui->options.bell) {
+                terminal_ring();
+            }
         }
         /* In step with the clock, so that its seconds tick evenly. */
         const int wait_ms = REFRESH_MS - (int)(clock_wall_ms() % REFRESH_MS);

@@ -12,7 +12,9 @@ struct ui_options {
     const char *theme;
     bool ascii;
     bool read_only;
-    bool is_demo;
+    bool mouse;
+    bool bell;
+    bool fahrenheit;
 };
 
 struct ui;
@@ -21,8 +23,9 @@ struct ui;
  * writing the reason to `messages`. */
 struct ui *ui_new(const struct ui_options *options, FILE *messages);
 /* Runs until q, a hang-up, SIGINT, SIGTERM or SIGHUP, and restores the terminal. Returns the exit
- * code: 0, or 3 if the terminal cannot be used. */
-int ui_run(struct ui *ui, const struct feed *feed);
+ * code: 0, or 3 if the terminal cannot be used. With `is_attached` the engine is another
+ * process's, and outlives the console. */
+int ui_run(struct ui *ui, const struct feed *feed, bool is_attached);
 void ui_free(struct ui *ui);
 
 #endif

@@ -4,14 +4,6 @@
 #include "ui/words.h"
 #include "util/text.h"
 
-enum {
-    TIME_WIDTH = 9,
-    /* From this width on, an alarm's row has room for its severity in full. */
-    SEVERITY_FROM_WIDTH = 96,
-    SEVERITY_WIDTH = 10,
-    LEAST_WHERE_WIDTH = 22
-};
-
 /* Returns a pen for the line between the corners. */
 static struct pen draw_edge(struct pen pen, enum role role, const char *left, const char *right)
 {
@@ -85,6 +77,25 @@ int widget_paragraph(struct canvas *canvas, struct rect area, int row, enum role
     return row;
 }
 
+int widget_lines(const struct canvas *canvas, int width, const char *text)
+{
+    /* An area with no rows takes no text, which leaves only the count. */
+    struct canvas blank = {.is_ascii = canvas->is_ascii};
+    return widget_paragraph(&blank, (struct rect){.width = width}, 0, ROLE_TEXT, text);
+}
+
+void widget_filter(struct box *box, const char *filter)
+{
+    if (filter[0] != '\0') {
+        char text[SENTENCE_SIZE];
+        text_format(text, sizeof text, " filter: %s ", filter);
+        struct pen tag =
+            pen_take_last(&box->top, MIN(pen_measure(&box->top, text), pen_room(&box->top) / 2));
+        pen_put(&tag, ROLE_NOTICE, text);
+        pen_take_last(&box->top, 1);
+    }
+}
+
 void widget_select(struct pen row, bool has_focus)
 {
     struct pen mark = row;
@@ -102,83 +113,28 @@ enum role widget_severity_role(enum severity severity, bool is_unacked)
     return is_unacked ? ROLE_WARNING_UNACKED : ROLE_WARNING;
 }
 
+const char *widget_severity_letter(enum severity severity)
+{
+    return severity == SEVERITY_CRITICAL ? "C" : severity == SEVERITY_WARNING ? "W" : "";
+}
+
 enum role widget_tally_role(struct tally tally)
 {
-    return widget_severity_role(tally.worst_active, tally.unacked > 0);
+    const enum severity worst = MAX(tally.worst_unacked, tally.worst_unshelved);
+    return worst == SEVERITY_NONE ? ROLE_LABEL : widget_severity_role(worst, tally.unacked > 0);
 }
 
 const char *widget_tally_mark(struct tally tally)
 {
-    return tally.unacked > 0 ? MARK_UNACKED : MARK_ACKED;
+    return tally.unacked > 0 ? MARK_UNACKED : tally.acked > 0 ? MARK_ACKED : MARK_SHELVED;
+}
+
+uint32_t widget_tally_count(struct tally tally)
+{
+    return tally.unacked > 0 ? tally.unacked : tally.acked > 0 ? tally.acked : tally.shelved;
 }
 
 bool widget_tally_is_empty(struct tally tally)
 {
-    return tally.active == 0 && tally.unacked == 0;
-}
-
-const char *widget_alarm_state(const struct alarm *alarm)
-{
-    if (alarm->is_acked) {
-        return "acknowledged";
-    }
-    return alarm->is_active ? "UNACKED" : "cleared, UNACKED";
-}
-
-static void draw_alarm_state(struct pen *pen, const struct alarm *alarm, enum role role)
-{
-    const char *state = widget_alarm_state(alarm);
-    if (alarm->is_active && !alarm->is_acked) {
-        char badge[WORDS_SIZE];
-        pen_put_last(pen, widget_severity_role(alarm->condition.name.severity, true),
-                     text_format(badge, sizeof badge, " %s ", state));
-    } else {
-        pen_put_last(pen, ROLE_TEXT, " ");
-        pen_put_last(pen, alarm->is_acked ? ROLE_LABEL : role, state);
-    }
-    pen_take_last(pen, 1);
-}
-
-void widget_alarm(struct pen *pen, const struct snapshot *snapshot, const struct alarm *alarm)
-{
-    const struct model *model = &snapshot->model;
-    const struct condition *condition = &alarm->condition;
-    const enum role role = widget_severity_role(condition->name.severity, false);
-    const bool is_wide = pen_room(pen) >= SEVERITY_FROM_WIDTH;
-    char text[SENTENCE_SIZE] = "";
-
-    pen_left(pen, role, 2, alarm->is_acked ? MARK_ACKED : MARK_UNACKED);
-    pen_left(pen, ROLE_LABEL, TIME_WIDTH,
-             words_time(alarm->since_wall_ms, snapshot->wall_ms, text));
-    /* Narrow rows tell the two apart by C and W, which needs no colour. */
-    const bool is_critical = condition->name.severity == SEVERITY_CRITICAL;
-    pen_left(pen, role, is_wide ? SEVERITY_WIDTH : 2,
-             is_wide       ? severity_name(condition->name.severity)
-             : is_critical ? "C"
-                           : "W");
-    const int where_column = MAX(pen_room(pen) / 4, LEAST_WHERE_WIDTH);
-    draw_alarm_state(pen, alarm, role);
-
-    text[0] = '\0';
-    if (model->site_count > 1) {
-        text_format(text, sizeof text, "%s / ",
-                    model->sites[model->devices[alarm->place.device].site].name);
-    }
-    char where[ALARM_WHERE_SIZE];
-    text_append(text, sizeof text, "%s", alarm_where(model, alarm, where));
-    /* A long place loses its start, since its end names the cell. */
-    const int most = MAX(pen_room(pen) - pen_measure(pen, condition->name.text) - 2, where_column);
-    struct pen place = pen_take(pen, CLAMP(pen_measure(pen, text), where_column, most));
-    pen_put_tail(&place, ROLE_TEXT, text);
-    pen_take(pen, 2);
-    pen_put(pen, alarm->is_active ? role : ROLE_TEXT, condition->name.text);
-
-    text_format(text, sizeof text, "%s%s", condition->value[0] == '\0' ? "" : "  ",
-                condition->value);
-    if (alarm->raises > 1) {
-        text_append(text, sizeof text, "  %u times", alarm->raises);
-    }
-    if (pen_measure(pen, text) <= pen_room(pen)) {
-        pen_put(pen, ROLE_LABEL, text);
-    }
+    return widget_tally_count(tally) == 0;
 }

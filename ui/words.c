@@ -7,7 +7,8 @@
 #include "util/text.h"
 
 enum {
-    DAY_MS = 24 * 60 * 60 * 1000
+    MINUTE_MS = 60 * 1000,
+    DAY_MS = 24 * 60 * MINUTE_MS
 };
 
 char *words_count(int count, const char *noun, char out[WORDS_SIZE])
@@ -38,11 +39,17 @@ char *words_staleness(int64_t read_ms, int64_t now_ms, char out[WORDS_SIZE])
                : text_format(out, WORDS_SIZE, "STALE %s", words_age(read_ms, now_ms, age));
 }
 
-char *words_time(int64_t wall_ms, int64_t now_wall_ms, char out[WORDS_SIZE])
+static struct tm local_time(int64_t wall_ms)
 {
     const time_t seconds = (time_t)(wall_ms / 1000);
     struct tm local = {0};
     localtime_r(&seconds, &local);
+    return local;
+}
+
+char *words_time(int64_t wall_ms, int64_t now_wall_ms, char out[WORDS_SIZE])
+{
+    const struct tm local = local_time(wall_ms);
     if (now_wall_ms - wall_ms < DAY_MS) {
         strftime(out, WORDS_SIZE, "%H:%M:%S", &local);
     } else {
@@ -51,10 +58,28 @@ char *words_time(int64_t wall_ms, int64_t now_wall_ms, char out[WORDS_SIZE])
     return out;
 }
 
-char *words_problem(const struct problem *problem, char out[SENTENCE_SIZE])
+char *words_date(int64_t wall_ms, bool with_time, char out[WORDS_SIZE])
 {
-    return text_format(out, SENTENCE_SIZE, "%s%s%s", problem->what,
-                       problem->advice[0] == '\0' ? "" : "; ", problem->advice);
+    const struct tm local = local_time(wall_ms);
+    if (with_time) {
+        strftime(out, WORDS_SIZE, "%Y-%m-%d %H:%M:%S", &local);
+    } else {
+        strftime(out, WORDS_SIZE, "%Y-%m-%d", &local);
+    }
+    return out;
+}
+
+char *words_left(int64_t until_ms, int64_t now_ms, char out[WORDS_SIZE])
+{
+    const int minutes = (int)((MAX(until_ms - now_ms, 0) + MINUTE_MS - 1) / MINUTE_MS);
+    const int hours = minutes / 60;
+    if (hours >= 48) {
+        return text_format(out, WORDS_SIZE, "%d d %d h", hours / 24, hours % 24);
+    }
+    if (hours > 0) {
+        return text_format(out, WORDS_SIZE, "%d h %02d", hours, minutes % 60);
+    }
+    return text_format(out, WORDS_SIZE, "%d min", minutes);
 }
 
 char *words_string_path(const struct ups_view *row, const struct string *string,
@@ -75,14 +100,19 @@ static bool is_looking(const struct device *device)
     return device->is_gateway;
 }
 
-const struct problem *words_reason(const struct device *device, int64_t read_ms)
+const struct problem *words_reason(const struct snapshot *snapshot, const struct device *device,
+                                   int64_t read_ms)
 {
     static const struct problem looking = {"looking for strings", ""};
     static const struct problem waiting = {"waiting for the first reading", ""};
     static const struct problem silent = {"the device no longer reports it",
                                           "if it was removed on purpose, press F"};
     static const struct problem late = {"no new reading has come", "press d for diagnostics"};
+    static const struct problem lost = {"the engine is lost", ""};
 
+    if (problem_is_set(&snapshot->health.lost)) {
+        return &lost;
+    }
     if (problem_is_set(&device->contact.problem)) {
         return &device->contact.problem;
     }

@@ -10,7 +10,9 @@ int command_console(struct invocation *invocation)
             .theme = theme != NULL ? theme : invocation->config->theme,
             .ascii = arguments_has(arguments, OPTION_ASCII),
             .read_only = arguments_has(arguments, OPTION_READ_ONLY),
-            .is_demo = arguments_has(arguments, OPTION_DEMO),
+            .mouse = !arguments_has(arguments, OPTION_NO_MOUSE),
+            .bell = invocation->config->bell,
+            .fahrenheit = invocation->config->temperature_unit == TEMPERATURE_FAHRENHEIT,
         },
         stderr);
     if (ui == NULL) {
@@ -19,7 +21,7 @@ int command_console(struct invocation *invocation)
     int code = EXIT_CANNOT_RUN;
     struct instance instance;
     if (instance_open(&instance, invocation, ENGINE_RUN)) {
-        code = ui_run(ui, &instance.feed);
+        code = ui_run(ui, &instance.feed, instance.engine == NULL);
         instance_close(&instance, invocation);
     }
     ui_free(ui);

@@ -110,7 +110,7 @@ def test_a_string_that_was_removed_can_be_forgotten(bench):
 def test_a_taken_port_is_explained_and_the_console_runs(bench):
     bench.add(Gateway().add_string(1))
     with socket.create_server((HOST, bench.scada.port)):
-        screen = bench.console().wait_for("SCADA down", "SCADA is not served", "54.06 V")
+        screen = bench.console().wait_for("SCADA down", "NO SCADA", "54.06 V")
     reason = " ".join(screen[:screen.index("╭")].split())
     assert bench.listen in reason and "in use" in reason and "…" not in reason
 

@@ -1,8 +1,10 @@
 """The console on odd terminals, and how it leaves them."""
 import os
 import re
+import resource
 import select
 import signal
+import socket
 import subprocess
 import termios
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ import pytest
 
 from harness.bench import BINARY, Bench
 from harness.bmgw import Gateway
+from harness.ports import HOST
 from harness.wait import PATIENCE_S, wait_until
 
 
@@ -34,7 +37,8 @@ def test_ascii_loses_nothing(bench, gateway, environment, arguments):
 
 
 @pytest.mark.parametrize("environment", [
-    {"LANG": "xx_XX.UTF-8"}, {"LC_TIME": "xx_XX"}, {"TERM": "xterm-unheard-of"}, {"TERM": "xterm"}])
+    {"LANG": "xx_XX.UTF-8"}, {"LC_TIME": "xx_XX"}, {"TERM": "xterm-unheard-of"}, {"TERM": "xterm"},
+    {"TERM": "putty-256color"}])
 def test_unknown_locales_and_terminals_keep_the_glyphs(bench, gateway, environment):
     console = bench.console(environment=environment)
     console.wait_for("▲ 1 unacked", "Café 電池")
@@ -56,6 +60,74 @@ def test_unknown_key_sequences_do_not_act_as_their_last_letter(bench, gateway):
     # Shift-Up on rxvt, keypad 1 in application mode, and F1 on PuTTY.
     console.press("\x1b[a", "\x1bOq", "\x1b[11~")
     console.wait_for("drill down", "1 unacked")
+
+
+def test_the_keys_of_putty(bench, gateway):
+    console = bench.console(environment={"TERM": "xterm"})
+    console.wait_for("1 unacked")
+    console.press("!", "\x1b[4~")
+    console.wait_for("Cell 4 ")
+    console.press("\x1b[1~")
+    console.wait_for("Cell 1 ")
+    # The keypad's 2 and Enter.
+    console.press("/", "\x1bOr", "\x1bOM")
+    console.wait_for("Cell 2 ")
+    console.press("\x1b[21~")
+    assert console.wait_for_exit() == 0
+
+
+def place_of(screen: str, text: str) -> tuple[int, int]:
+    """The column and row, from 1, of text with nothing wide before it."""
+    before = screen[:screen.index(text)].split("\n")
+    return len(before[-1]) + 1, len(before)
+
+
+@pytest.mark.parametrize("terminal", ["xterm", "tmux-256color"])
+def test_the_mouse_in_both_forms_of_report(bench, gateway, terminal):
+    console = bench.console(environment={"TERM": terminal})
+    screen = console.wait_for("1 unacked", "13.510")
+    assert console.tmux("display", "-p", "#{mouse_standard_flag}#{mouse_sgr_flag}") == "11\n"
+    x, y = place_of(screen, "13.510")
+    console.press(f"\x1b[<0;{x};{y}M", f"\x1b[<0;{x};{y}m")
+    console.wait_for("Cell 2 ")
+    # In the old form, a release in column 65 holds an `a`.
+    x, y = place_of(screen, "L List")
+    console.press("!", "\x1b[M#aa", f"\x1b[M {chr(32 + x)}{chr(32 + y)}")
+    console.wait_for("Selected", "1 unacked")
+    console.press("d", "\x1b[<65;9;9M")
+    console.wait_for("slave listens on")
+    console.press("q")
+    assert console.wait_for_exit() == 0
+    assert console.tmux("display", "-p", "#{mouse_any_flag}") == "0\n"
+
+
+def test_no_mouse_leaves_it_to_the_terminal(bench, gateway):
+    console = bench.console("--no-mouse")
+    console.wait_for("1 unacked")
+    assert console.tmux("display", "-p", "#{mouse_any_flag}") == "0\n"
+
+
+@pytest.mark.parametrize("bell, rung", [("yes", "1\n"), (None, "0\n")])
+def test_the_bell_and_fahrenheit(bench, gateway, bell, rung):
+    bench.sections["batterytop"].update(bell=bell, temperature_unit="f")
+    console = bench.console()
+    console.wait_for("1 unacked")
+    gateway.set_cell(1, 1, temperature=500, alarm=1 << 5)
+    console.wait_for("2 unacked")
+    console.press("L")
+    console.wait_for("Selected", "temperature high  122.0 °F")
+    wait_until(lambda: console.tmux("display", "-p", "#{window_bell_flag}") == rung, "the bell")
+
+
+def test_without_colour_a_critical_alarm_differs_from_a_warning(bench, gateway):
+    gateway.set_cell(1, 1, alarm=1 << 2)
+    console = bench.console("--ascii", environment={"NO_COLOR": "1"})
+    console.wait_for("2 unacked")
+    console.press("A", "y")
+    console.wait_for("*13.500 V", "*13.520 V")
+    underlined = re.findall(r"\x1b\[(?:\d;)*4m(?:\x1b\[\d+m)*\*([\d.]+) V",
+                            console.screen(colours=True))
+    assert underlined == ["13.520"]
 
 
 def test_resizing(bench, gateway):
@@ -93,11 +165,12 @@ class Session:
     far_end: int
     first_modes: list[object]
 
-    def read_until(self, text: bytes) -> None:
+    def read_until(self, text: bytes) -> bytes:
         seen = b""
         while text not in seen:
             assert select.select([self.near_end], [], [], PATIENCE_S)[0], f"no {text!r} in {seen!r}"
             seen += os.read(self.near_end, 65536)
+        return seen
 
 
 @pytest.fixture
@@ -121,9 +194,34 @@ def session(bench: Bench, gateway: Gateway) -> Iterator[Session]:
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_restores_the_terminal(session, number):
     session.process.send_signal(number)
-    session.read_until(b"\x1b[?1049l")
+    assert b"\x1b[?1006l\x1b[?1000l" in session.read_until(b"\x1b[?1049l")
     assert session.process.wait(PATIENCE_S) == 0
     assert termios.tcgetattr(session.far_end) == session.first_modes
+
+
+def test_a_crash_restores_the_terminal(session):
+    resource.prlimit(session.process.pid, resource.RLIMIT_CORE, (0, 0))
+    session.process.send_signal(signal.SIGABRT)
+    assert b"\x1b[?1000l" in session.read_until(b"\x1b[?1049l")
+    assert session.process.wait(PATIENCE_S) == -signal.SIGABRT
+    assert termios.tcgetattr(session.far_end) == session.first_modes
+
+
+def test_a_signal_or_a_hang_up_never_asks_about_scada(bench, session):
+    with socket.create_connection((HOST, bench.scada.port)):
+        bench.scada.wait_for(101, 22, [1])
+        os.write(session.near_end, b"q")
+        session.read_until(b"SCADA client")
+        session.process.send_signal(signal.SIGHUP)
+        session.read_until(b"\x1b[?1049l")
+        assert session.process.wait(PATIENCE_S) == 0
+
+
+def test_painting_resumes_after_a_stall_and_keys_are_kept(bench, gateway, session):
+    os.write(session.near_end, b"\x13")
+    wait_until(lambda: not select.select([], [session.far_end], [], 0)[1], "Ctrl-S to take hold")
+    os.write(session.near_end, b"?\x11")
+    session.read_until(b"drill down")
 
 
 def test_a_hang_up_ends_it(session):

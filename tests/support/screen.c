@@ -4,10 +4,13 @@
 #include <stdlib.h>
 
 #include "support/plant.h"
+#include "support/test.h"
 #include "ui/chrome.h"
+#include "ui/glyph.h"
 #include "ui/input.h"
 #include "ui/keyboard.h"
 #include "util/mem.h"
+#include "util/text.h"
 
 int screen_use_utf8(void **state)
 {
@@ -41,8 +44,15 @@ static bool order(void *context, const struct order *given, size_t *changed,
 {
     struct desk *desk = context;
     const struct device *device = model_find_device(&desk->plant->model, given->device);
-    (void)problem;
-    *changed = alarms_obey(&desk->plant->alarms, given);
+    *problem = desk->refusal;
+    if (problem_is_set(problem)) {
+        return false;
+    }
+    desk->order = *given;
+    text_copy(desk->order.user, USER_SIZE, "tech");
+    desk->plant->alarms.now_ms = desk->plant->now_ms;
+    *changed = alarms_obey(&desk->plant->alarms, &desk->order);
+    desk->order.serials = NULL;
     if (given->type == ORDER_ACCEPT_LAYOUT) {
         desk->accepted = (int)(device - desk->plant->model.devices);
     }
@@ -54,16 +64,36 @@ static void focus(void *context, uint16_t device, uint16_t string_index)
     ((struct desk *)context)->focus = (struct place){.device = device, .string = string_index};
 }
 
+static bool journal(void *context, const struct journal_query *query, struct journal_page *page,
+                    struct problem *problem)
+{
+    struct desk *desk = context;
+    const int64_t step = query->is_forward ? 1 : -1;
+    const bool is_from_end = query->from_id == 0 && !query->is_forward;
+    desk->query_count++;
+    *problem = desk->refusal;
+    page->count = 0;
+    page->events = mem_resize(page->events, 0, query->limit, sizeof *page->events);
+    for (int64_t id = is_from_end ? desk->event_count : query->from_id + step;
+         id >= 1 && id <= desk->event_count && page->count < query->limit; id += step) {
+        struct event *event = &page->events[page->count];
+        *event = (struct event){id, EVENT_NOTICE, .wall_ms = desk->plant->wall_ms};
+        text_format(event->text, sizeof event->text, "event %d.", (int)id);
+        page->count += strstr(event->text, query->filter) != NULL ? 1 : 0;
+    }
+    return !problem_is_set(problem);
+}
+
 int desk_setup(void **state)
 {
     plant_setup(state);
     struct desk *desk = mem_new(1, sizeof *desk);
     desk->plant = *state;
-    desk->feed = (struct feed){desk, refresh, order, .focus = focus};
+    desk->feed = (struct feed){desk, refresh, order, focus, .journal = journal};
     desk->accepted = -1;
     desk->width = 80;
     desk->height = 24;
-    desk->console = console_new(&(struct ui_options){0}, &desk->feed);
+    desk->console = console_new(&(struct ui_options){0}, &desk->feed, false);
     *state = desk;
     return 0;
 }
@@ -97,5 +127,41 @@ const char *desk_press(struct desk *desk, const char *keys)
         input_key(desk->console, key);
         chrome_draw(desk->console, desk->width, desk->height);
     }
+    return desk_look(desk);
+}
+
+const char *desk_key(struct desk *desk, int32_t key)
+{
+    input_key(desk->console, key);
+    return desk_look(desk);
+}
+
+struct rect desk_find(const struct desk *desk, const char *text)
+{
+    assert_contains(desk->text, text);
+    const char *found = strstr(desk->text, text);
+    const char *row = desk->text;
+    struct rect place = {.width = glyph_text_width(text, false), .height = 1};
+    for (const char *end; (end = strchr(row, '\n')) != NULL && end < found; row = end + 1) {
+        place.y++;
+    }
+    char before[SCREEN_TEXT_SIZE];
+    text_format(before, sizeof before, "%.*s", (int)(found - row), row);
+    place.x = glyph_text_width(before, false);
+    return place;
+}
+
+enum role desk_role(const struct desk *desk, const char *text)
+{
+    const struct rect place = desk_find(desk, text);
+    return canvas_spot(&desk->console->canvas, place.x, place.y)->role;
+}
+
+const char *desk_click(struct desk *desk, const char *text)
+{
+    plant_wait(desk->plant, 1000);
+    desk_look(desk);
+    const struct rect place = desk_find(desk, text);
+    input_click(desk->console, place.x, place.y);
     return desk_look(desk);
 }

@@ -15,6 +15,13 @@ struct desk {
     struct place focus;
     /* The device whose layout was accepted, or -1. */
     int accepted;
+    /* While it is set, orders and the journal are refused with it. */
+    struct problem refusal;
+    /* The last order that was carried out, without its serials. */
+    struct order order;
+    /* The journal holds "event 1" up to this, and how often it has been asked for. */
+    int64_t event_count;
+    int query_count;
     struct console *console;
     int width;
     int height;
@@ -35,5 +42,14 @@ int desk_teardown(void **state);
 const char *desk_look(struct desk *desk);
 /* Presses each key with no new snapshot in between, then looks. Enter is \n and Esc is \b. */
 const char *desk_press(struct desk *desk, const char *keys);
+/* The same for one key from ui/keyboard.h. */
+const char *desk_key(struct desk *desk, int32_t key);
+/* Where `text` first stands on the screen: it fails the test if it does not. */
+struct rect desk_find(const struct desk *desk, const char *text);
+enum role desk_role(const struct desk *desk, const char *text);
+/* Clicks there, a second after whatever came before, and looks. */
+const char *desk_click(struct desk *desk, const char *text);
+
+#define assert_lacks(text, part) assert_null(strstr(text, part))
 
 #endif

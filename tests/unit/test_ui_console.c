@@ -6,6 +6,7 @@
 #include "support/screen.h"
 #include "ui/chrome.h"
 #include "ui/input.h"
+#include "ui/keyboard.h"
 
 static struct alarm *raise_on_cell(struct desk *desk, uint16_t cell, enum severity severity)
 {
@@ -128,7 +129,7 @@ static void only_alarms_that_were_seen_are_acknowledged(void **state)
     desk_look(desk);
     desk_press(desk, "y");
     assert_int_equal(unacked(desk), 1);
-    assert_int_equal(desk->console->ranking[0]->serial, late);
+    assert_int_equal(desk->console->folds.items[0].lead->serial, late);
 }
 
 static void nothing_changes_when_read_only_or_out_of_sight(void **state)
@@ -232,7 +233,7 @@ static void ten_thousand_alarms_are_listed_and_acknowledged(void **state)
                           SOURCE_WORD, &condition, 1, desk->plant->wall_ms);
         }
     }
-    assert_contains(desk_press(desk, "LG"), "hall/s20/c500/low");
+    assert_contains(desk_press(desk, "LG\nG"), "hall/s20/c500/low");
     assert_contains(desk_press(desk, "Ay"), "Acknowledged 10000 alarms");
 }
 
@@ -252,8 +253,9 @@ static void any_keys_at_any_size_on_a_changing_site(void **state)
     plant_add_battery(desk->plant, "電池\033[2J室 with a name that goes on and on", 40, 40);
     problem_set(&desk->plant->model.sites[0].serving.problem, "change it", "%0200d", 0);
     desk->console->canvas.is_ascii = true;
+    desk->event_count = 900;
     unsigned seed = 1;
-    for (int step = 0; step < 3000; step++) {
+    for (int step = 0; step < 4000; step++) {
         const uint16_t position = (uint16_t)(rand_r(&seed) % 2);
         struct device *device = &desk->plant->model.devices[position];
         const uint16_t index = (uint16_t)(1 + rand_r(&seed) % MIN(device->string_count, 6));
@@ -267,11 +269,28 @@ static void any_keys_at_any_size_on_a_changing_site(void **state)
                         SEVERITY_WARNING, KIND_OTHER);
             plant_wait(desk->plant, 2000);
         }
+        if (step % 97 == 0) {
+            alarms_obey(&desk->plant->alarms,
+                        &(struct order){ORDER_SHELVE, &desk->plant->alarms.last_serial, 1,
+                                        .duration_ms = 1});
+            for (uint16_t cell = 1; cell <= 8; cell++) {
+                plant_raise(desk->plant, (struct place){position, .string = index, .cell = cell},
+                            "hot", SEVERITY_CRITICAL, KIND_OTHER);
+            }
+        }
+        problem_set(&desk->plant->health.lost, "", "%s", step % 500 > 480 ? "lost" : "");
         console_refresh(desk->console);
         const bool is_any_size = step % 10 == 0;
         chrome_draw(desk->console, is_any_size ? 1 + rand_r(&seed) % 300 : 60 + step % 25,
                     is_any_size ? 1 + rand_r(&seed) % 100 : 18 + step % 7);
         check_ascii(&desk->console->canvas);
+        if (step % 5 == 4) {
+            input_click(desk->console, rand_r(&seed) % 85, rand_r(&seed) % 25);
+            continue;
+        }
+        if (step % 5 == 1 && desk->console->prompt.accept != NULL) {
+            input_key(desk->console, PRESS_ESCAPE);
+        }
         input_key(desk->console,
                   step % 50 == 0 ? 'y' : bindings[1 + rand_r(&seed) % (ACTIONS - 1)].keys[0]);
     }

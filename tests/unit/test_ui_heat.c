@@ -81,12 +81,13 @@ static void only_metrics_that_the_string_has_are_offered(void **state)
 TEST(numbers_lose_decimals_but_never_digits)
 {
     char text[METRIC_TEXT_SIZE];
-    assert_string_equal(heat_number(CELL_VOLTAGE_MV, 3306, 5, text), "3.306");
-    assert_string_equal(heat_number(CELL_VOLTAGE_MV, 13276, 5, text), "13.28");
-    assert_string_equal(heat_number(CELL_VOLTAGE_MV, 99996, 5, text), "100.0");
-    assert_string_equal(heat_number(CELL_RESISTANCE_UOHM, 3000000, 5, text), "3000");
-    assert_string_equal(heat_number(CELL_RESISTANCE_UOHM, INT32_MAX, 5, text), ">9999");
-    assert_string_equal(heat_number(CELL_TEMPERATURE_DC, -5, 5, text), "-0.5");
+    assert_string_equal(heat_number(&cell_metrics[CELL_VOLTAGE_MV], 3306, 5, text), "3.306");
+    assert_string_equal(heat_number(&cell_metrics[CELL_VOLTAGE_MV], 13276, 5, text), "13.28");
+    assert_string_equal(heat_number(&cell_metrics[CELL_VOLTAGE_MV], 99996, 5, text), "100.0");
+    assert_string_equal(heat_number(&cell_metrics[CELL_RESISTANCE_UOHM], 3000000, 5, text), "3000");
+    assert_string_equal(heat_number(&cell_metrics[CELL_RESISTANCE_UOHM], INT32_MAX, 5, text),
+                        ">9999");
+    assert_string_equal(heat_number(&cell_metrics[CELL_TEMPERATURE_DC], -5, 5, text), "-0.5");
 }
 
 TEST(every_cell_is_on_screen_from_80x24_up)
@@ -96,7 +97,8 @@ TEST(every_cell_is_on_screen_from_80x24_up)
     for (size_t i = 0; i < COUNT_OF(areas); i++) {
         for (int cells = 1; cells <= STRING_MAX_CELLS; cells++) {
             for (enum level focus = LEVEL_UPS; focus < LEVELS; focus++) {
-                const struct layout layout = layout_panes(areas[i], (int[]){32, 32, cells}, focus);
+                const struct layout layout =
+                    layout_panes(areas[i], (int[]){32, 32, cells}, focus, false);
                 assert_int_equal(layout.alarms.y + layout.alarms.height, 1 + areas[i].height);
                 assert_true(layout.alarms.height >= 1);
                 /* Less the border, and the line under the tiles. */
