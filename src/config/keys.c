@@ -286,7 +286,6 @@ const struct key limits_keys[] = {
 
 static struct key key_of(enum check check, enum check_key which)
 {
-    _Static_assert(KEY_OFF == LEVEL_OFF, "a level is stored as it is read");
     const struct measure *measure = check_types[check].measure;
     const size_t start = offsetof(struct limits, of) + check * sizeof(struct limit);
     struct key key = {.type = KEY_DECIMAL, .max = measure->max, .unit = measure->metric.unit};

@@ -2,10 +2,11 @@
 #ifndef LIMIT_LIMITS_H
 #define LIMIT_LIMITS_H
 
+#include "ini/key.h"
 #include "model/model.h"
 
-/* A level that is switched off. */
-#define LEVEL_OFF INT32_MIN
+/* A level that is switched off, as its key stores it. */
+#define LEVEL_OFF KEY_OFF
 
 enum check {
     CHECK_VOLTAGE_HIGH,

@@ -71,7 +71,7 @@ int32_t round_median_mv(const struct string *string, const struct gauge *cells)
 {
     int32_t voltages_mv[STRING_MAX_CELLS];
     size_t count = 0;
-    for (uint16_t i = 0; i < MIN(string->cell_count, STRING_MAX_CELLS); i++) {
+    for (int32_t i = 0; i < MIN(string->cell_count, STRING_MAX_CELLS); i++) {
         const int32_t voltage_mv = string->cells[i].values[CELL_VOLTAGE_MV];
         if (cells[i].is_in_round && voltage_mv != VALUE_MISSING) {
             voltages_mv[count++] = voltage_mv;

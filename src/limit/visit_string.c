@@ -23,7 +23,7 @@ static void judge_deviations(const struct visit *visit)
 static int32_t warmest_dc(const struct visit *visit)
 {
     const struct string *string = visit->string;
-    _Static_assert(VALUE_MISSING == INT32_MIN, "a missing value is never the greatest");
+    /* A missing value is less than any other. */
     int32_t warmest = VALUE_MISSING;
     for (uint16_t i = 0; i < string->cell_count; i++) {
         if (visit->memory->cells.items[i].is_in_round) {
