@@ -19,3 +19,11 @@ foreach(kind unit threaded)
     set_tests_properties(${name} PROPERTIES LABELS ${kind} TIMEOUT 180)
   endforeach()
 endforeach()
+
+# Measurements take minutes, so they are built with the tests but run by hand.
+file(GLOB sources CONFIGURE_DEPENDS measure/*.c)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+endforeach()
