@@ -149,15 +149,17 @@ static void make_due(struct job *job, enum lane_kind kind, int64_t now_ms)
 }
 
 /* Parts that are only stated or remembered have yet to be asked with the full time-out. */
-static bool has_unread_parts(const struct device *device)
+static bool has_unread_parts(const struct job *job)
 {
+    const struct device *device = job->session.device;
     bool has_any = false;
     for (const struct ups *ups = device->ups; ups < device->ups + device->ups_count; ups++) {
-        has_any |= ups->presence == PRESENCE_PRESENT && ups->reading.read_ms == NEVER;
+        has_any |= ups->presence == PRESENCE_PRESENT && ups->reading.read_ms < job->started_ms;
     }
     for (uint16_t i = 0; i < device->string_count; i++) {
         const struct string *string = &device->strings[i];
-        has_any |= string->presence == PRESENCE_PRESENT && string->reading.read_ms == NEVER;
+        has_any |=
+            string->presence == PRESENCE_PRESENT && string->reading.read_ms < job->started_ms;
     }
     return has_any;
 }
@@ -178,7 +180,9 @@ static void end_pass(struct job *job, enum lane_kind kind, enum step step, int64
         lane->problem = (struct problem){0};
     }
     if (kind == LANE_SWEEP) {
-        job->last_sweep_ms = job->this_sweep_ms;
+        /* One that ends before all strings have been met says little of how long they take. */
+        const bool is_whole = job->is_discovered && job->lanes[LANE_SUMMARY].passes > 0;
+        job->last_sweep_ms = MAX(job->this_sweep_ms, is_whole ? 0 : job->last_sweep_ms);
         job->whole_pass_ms = job->this_sweep_ms;
     } else if (job->session.driver->read_cells == NULL && !lane->has_problem) {
         job->whole_pass_ms = now_ms - lane->started_ms;
@@ -190,7 +194,7 @@ static void end_pass(struct job *job, enum lane_kind kind, enum step step, int64
     }
     if (is_first_search && !lane->has_lost_link && !is_down(job)) {
         job->is_discovered = true;
-        if (has_unread_parts(job->session.device)) {
+        if (has_unread_parts(job)) {
             job->lanes[LANE_SUMMARY] = (struct lane){.problem = job->lanes[LANE_SUMMARY].problem};
         }
     }
