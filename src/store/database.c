@@ -359,6 +359,8 @@ struct database *database_open(const char *folder, const struct schema *schema,
     }
     execute(database, "PRAGMA journal_mode = WAL; PRAGMA cache_size = -512;"
                       "PRAGMA journal_size_limit = 4194304; PRAGMA synchronous = FULL");
+    /* Debian's default overwrites what is deleted, which would double the wear of thinning. */
+    execute(database, "PRAGMA secure_delete = OFF");
     migrate(database);
     if (!database_is_well(database, problem)) {
         database_close(database, damage);
