@@ -95,7 +95,6 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
         .last_cell = was_read ? string->cell_count : STRING_MAX_CELLS,
         .last_sensor = was_read ? MIN(string->sensor_count, STRING_MAX_CELLS) : STRING_MAX_CELLS,
         .cells_fresh_from_ms = MAX(snapshot->now_ms - cell_stale_after_ms(device), NEVER + 1),
-        .has_limit_alarms = tally.limit_kinds != 0,
         .own = {.is_fresh = is_fresh, .metrics = reading->values},
     };
     int32_t *values = facts->own.values;
@@ -111,22 +110,50 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
     set_health(&facts->own, reading->read_ms, snapshot->now_ms, &tally);
 }
 
-static void set_cell_alarms(const struct string_facts *owner, uint16_t number, struct facts *facts)
+void facts_mark_cells(const struct string_facts *owner, struct alarmed_cells *alarmed)
+{
+    const struct alarms *alarms = &owner->snapshot->alarms;
+    struct place place = {.device = (uint16_t)(owner->device - owner->snapshot->model.devices),
+                          .string = owner->string->index};
+    const size_t first = alarms_seek(alarms, place);
+    place.string++;
+    const size_t end = alarms_seek(alarms, place);
+    const bool is_own = is_native(owner->string->cell_flags);
+    *alarmed = (struct alarmed_cells){0};
+    for (size_t at = first; at < end; at++) {
+        const struct alarm *alarm = &alarms->items[at];
+        const uint16_t cell = alarm->place.cell;
+        if (!alarm->is_active || cell > owner->string->cell_count) {
+            continue;
+        }
+        if (cell == 0) {
+            alarmed->is_marked[0] |= alarm->place.module != 0;
+        } else if (alarm->source == SOURCE_LIMIT || !is_own ||
+                   owner->string->cells[cell - 1].native_status == VALUE_MISSING) {
+            /* Otherwise the cell's own registers say it all. */
+            alarmed->is_marked[cell] = true;
+        }
+    }
+}
+
+static void set_cell_alarms(const struct string_facts *owner, uint16_t number, bool is_marked,
+                            struct facts *facts)
 {
     const struct cell *cell = &owner->string->cells[number - 1];
     const struct flag_word word = {owner->string->cell_flags, cell->alarm_bits};
-    const bool speaks_for_itself = is_native(word.table) && cell->native_status != VALUE_MISSING;
-    struct tally tally = {0};
-    if (speaks_for_itself ? owner->has_limit_alarms : owner->own.values[FACT_ACTIVE_ALARMS] > 0) {
-        tally = tally_cell(&owner->snapshot->model, &owner->snapshot->alarms, owner->device,
-                           owner->string, number);
+    if (!is_marked) {
+        facts->values[FACT_STATUS] = status_of(facts->is_fresh, cell->native_status, false);
+        facts->values[FACT_ALARM_BITS] = is_native(word.table) ? cell->alarm_bits : 0;
+        return;
     }
+    const struct tally tally = tally_cell(&owner->snapshot->model, &owner->snapshot->alarms,
+                                          owner->device, owner->string, number);
     facts->values[FACT_STATUS] = status_by_alarms(facts->is_fresh, cell->native_status, &tally);
     facts->values[FACT_ALARM_BITS] = alarm_bits_of(word, &tally, cell_bits);
 }
 
-bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_alarms,
-                   struct facts *facts)
+bool facts_of_cell(const struct string_facts *owner, uint16_t number,
+                   const struct alarmed_cells *alarmed, struct facts *facts)
 {
     if (number > owner->string->cell_count) {
         *facts = (struct facts){.values[FACT_STATUS] = STATUS_ERROR};
@@ -140,8 +167,8 @@ bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_
                       cell->read_ms >= owner->cells_fresh_from_ms;
     /* In a fresh string, nothing else would warn a reader of the packed blocks of an old value. */
     facts->metrics = facts->is_fresh || !owner->own.is_fresh ? cell->values : NULL;
-    if (with_alarms) {
-        set_cell_alarms(owner, number, facts);
+    if (alarmed != NULL) {
+        set_cell_alarms(owner, number, alarmed->is_marked[0] || alarmed->is_marked[number], facts);
     }
     return true;
 }

@@ -25,17 +25,23 @@ struct string_facts {
     uint16_t last_sensor;
     /* Cells read since then are fresh, if the string is. */
     int64_t cells_fresh_from_ms;
-    bool has_limit_alarms;
     struct facts own;
+};
+
+/* The cells of a string that an active alarm may concern. Only they need a search of the list. */
+struct alarmed_cells {
+    /* Cell c is at [c]. [0] is set by an alarm on any module. */
+    bool is_marked[STRING_MAX_CELLS + 1];
 };
 
 void facts_of_ups(const struct snapshot *snapshot, const struct ups_view *ups, struct facts *facts);
 void facts_of_string(const struct snapshot *snapshot, const struct device *device,
                      const struct string *string, struct string_facts *facts);
-/* For a cell up to `last_cell`; false if it is not fitted. Its status and alarm bits cost a search
- * of the alarm list, and are set only `with_alarms`. */
-bool facts_of_cell(const struct string_facts *owner, uint16_t number, bool with_alarms,
-                   struct facts *facts);
+void facts_mark_cells(const struct string_facts *owner, struct alarmed_cells *alarmed);
+/* For a cell up to `last_cell`; false if it is not fitted. Without `alarmed`, its status and alarm
+ * bits are not set. */
+bool facts_of_cell(const struct string_facts *owner, uint16_t number,
+                   const struct alarmed_cells *alarmed, struct facts *facts);
 /* For a sensor up to `last_sensor`: its temperature, or NULL. */
 const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number);
 

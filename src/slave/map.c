@@ -68,9 +68,13 @@ static void put_cells(const struct window *window, const struct block *block,
     const uint32_t first = (MAX(window->first, block->first) - block->first) / block->stride + 1;
     const uint32_t last =
         MIN((window->end - 1 - block->first) / block->stride + 1, string->last_cell);
+    struct alarmed_cells alarmed;
+    if (with_alarms && first <= last) {
+        facts_mark_cells(string, &alarmed);
+    }
     for (uint32_t number = first; number <= last; number++) {
         struct facts cell;
-        if (facts_of_cell(string, (uint16_t)number, with_alarms, &cell)) {
+        if (facts_of_cell(string, (uint16_t)number, with_alarms ? &alarmed : NULL, &cell)) {
             put_block(window, block, block->first + block->stride * (number - 1), &cell);
         }
     }
