@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from harness.bench import Bench
+from harness.bench import Bench, Service
 from harness.bmgw import Gateway
 from harness.factstar import Monitor
 from harness.libat import Module, Pack
@@ -28,6 +28,13 @@ def add_gateway(bench: Bench, **limits: object) -> tuple[Gateway, Server]:
 def alarms(bench: Bench) -> dict[str, tuple[bool, bool]]:
     """Whether each is active, and whether it is acknowledged."""
     return {alarm["id"]: (alarm["active"], alarm["acked"]) for alarm in bench.status().alarms}
+
+
+def reload(bench: Bench, service: Service) -> None:
+    """Waits for it, because the next command writes the file again."""
+    bench.write_ini()
+    service.process.send_signal(signal.SIGHUP)
+    wait_until(lambda: "sites.ini reloaded" in service.log(), "the reload")
 
 
 def reads_cell_3(request: Request) -> bool:
@@ -96,9 +103,7 @@ def test_an_acknowledged_alarm_carries_on(bench, how):
         service.stop()
         service = bench.serve()
     else:
-        bench.write_ini()
-        service.process.send_signal(signal.SIGHUP)
-        wait_until(lambda: "reloaded" in service.log(), "the reload")
+        reload(bench, service)
     for voltage_mv in (12000, 12699):
         wait_for_sweeps(gateway, server, voltage_mv)
         assert alarms(bench) == {WARNING: (True, True)}
@@ -113,8 +118,7 @@ def test_removing_the_limits_clears_their_alarms_even_without_contact(bench):
     service.scada.wait_for(101, 307, [2])
     server.stop()
     bench.sections["device bmgw"]["limits"] = None
-    bench.write_ini()
-    service.process.send_signal(signal.SIGHUP)
+    reload(bench, service)
     wait_until(lambda: alarms(bench)[WARNING] == (False, False), "the alarm to clear")
 
 
