@@ -10,7 +10,7 @@
 
 enum {
     MAX_IDLE_MS = 1000,
-    STOP_LIMIT_S = 1
+    STOP_LIMIT_MS = 1000
 };
 
 /* When the link cannot keep up, its time is shared in these parts, so that nothing starves. */
@@ -153,11 +153,13 @@ void poller_interrupt(struct poller *poller)
 bool poller_free(struct poller *poller)
 {
     poller_interrupt(poller);
-    struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    deadline.tv_sec += STOP_LIMIT_S;
-    if (pthread_timedjoin_np(poller->thread, NULL, &deadline) != 0) {
-        return false;
+    /* A timed join would go by the wall clock, which may step. */
+    const int64_t deadline_ms = clock_now_ms() + STOP_LIMIT_MS;
+    while (pthread_tryjoin_np(poller->thread, NULL) != 0) {
+        if (clock_now_ms() > deadline_ms) {
+            return false;
+        }
+        clock_sleep_ms(1);
     }
     for (size_t i = 0; i < poller->count; i++) {
         job_free(&poller->slots[i].job);
