@@ -15,7 +15,7 @@ enum {
 static void code_time(struct codec *codec, int64_t *time_ms)
 {
     const int64_t limit_ms = INT64_C(1) << 56;
-    CODE(codec, *time_ms);
+    code_bytes(codec, time_ms, sizeof *time_ms);
     codec_require(codec, *time_ms > -limit_ms && *time_ms < limit_ms);
 }
 

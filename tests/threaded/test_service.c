@@ -194,12 +194,19 @@ static void report(struct live *live, bool holds)
     live_unlock(live);
 }
 
+static void *raise_again(void *live)
+{
+    report(live, true);
+    return NULL;
+}
+
 static void on_row(void *context, int change, const char *database, const char *table,
                    sqlite3_int64 row)
 {
     (void)context, (void)change, (void)database, (void)table, (void)row;
     if (raises_in_commit != NULL) {
-        report(raises_in_commit, true);
+        /* This thread holds SQLite's lock, which comes after the live one. */
+        pthread_join(thread_start("raiser", raise_again, raises_in_commit), NULL);
     }
 }
 
