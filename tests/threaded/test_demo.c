@@ -3,7 +3,6 @@
 
 #include <libgen.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "alarm/query.h"
@@ -142,7 +141,7 @@ TEST(stopping_removes_the_folder_and_all_in_it)
     char path[PATH_MAX];
     const char *folder = dirname(text_copy(path, sizeof path, demo_config_path(demo)));
     assert_contains(config->state_dir, folder);
-    assert_int_equal(mkdir(config->state_dir, 0700), 0);
+    assert_int_equal(access(config->state_dir, F_OK), 0);
     config_free(config);
 
     demo_stop(demo);
