@@ -3,41 +3,12 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "util/number.h"
 #include "util/text.h"
-
-#define CELSIUS "°C"
-#define FAHRENHEIT "°F"
 
 enum {
     /* Anything longer is no temperature, and might overflow. */
     MOST_NUMBER_LENGTH = 12
 };
-
-/* Both are in steps of 10^-scale degrees. */
-static int64_t to_fahrenheit(int64_t celsius, uint8_t scale, bool is_difference)
-{
-    return number_divide(celsius * 9, 5) + (is_difference ? 0 : 32 * number_power10(scale));
-}
-
-static bool is_converted(bool is_fahrenheit, const struct metric *metric)
-{
-    return is_fahrenheit && strcmp(metric->unit, CELSIUS) == 0;
-}
-
-struct metric units_metric(bool is_fahrenheit, const struct metric *metric)
-{
-    struct metric shown = *metric;
-    shown.unit = is_converted(is_fahrenheit, metric) ? FAHRENHEIT : metric->unit;
-    return shown;
-}
-
-int32_t units_value(bool is_fahrenheit, const struct metric *metric, int32_t value)
-{
-    return is_converted(is_fahrenheit, metric) && value != VALUE_MISSING
-               ? value_narrow(to_fahrenheit(value, metric->scale, false))
-               : value;
-}
 
 char *units_text(bool is_fahrenheit, const struct metric *metric, int32_t value,
                  char out[METRIC_TEXT_SIZE])
@@ -58,7 +29,8 @@ static void append_converted(char *out, size_t size, const char *start, const ch
     }
     celsius *= (*start == '-' ? -1 : 1) * (point != NULL ? INT64_C(1) : 10);
     char number[METRIC_TEXT_SIZE];
-    text_decimal(number, sizeof number, to_fahrenheit(celsius, scale, is_difference), scale, scale);
+    text_decimal(number, sizeof number, units_to_fahrenheit(celsius, scale, is_difference), scale,
+                 scale);
     text_append(out, size, "%s%s " FAHRENHEIT, *start == '+' ? "+" : "", number);
 }
 

@@ -3,11 +3,7 @@
 #define UI_UNITS_H
 
 #include "model/detail.h"
-#include "model/metric.h"
-
-/* A metric as it is shown, and a value converted to suit that. */
-struct metric units_metric(bool is_fahrenheit, const struct metric *metric);
-int32_t units_value(bool is_fahrenheit, const struct metric *metric, int32_t value);
+#include "model/units.h"
 
 /* These return `out`. As metric_text and detail_text. */
 char *units_text(bool is_fahrenheit, const struct metric *metric, int32_t value,
