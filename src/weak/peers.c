@@ -84,7 +84,7 @@ struct peers peers_of(const struct device *device, const struct string *string, 
     size_t voltage_count = 0;
     size_t resistance_count = 0;
     size_t temperature_count = 0;
-    for (uint16_t i = 0; i < MIN(string->cell_count, STRING_MAX_CELLS); i++) {
+    for (uint16_t i = 0; i < string->cell_count && i < STRING_MAX_CELLS; i++) {
         const struct cell *cell = &string->cells[i];
         if (!cell_is_fresh(device, string, cell->read_ms, now_ms)) {
             continue;

@@ -7,24 +7,22 @@
 #include "util/number.h"
 #include "weak/peers.h"
 
-/* The figures from which a cell is to be watched, and bad. Voltages go by their share of the
- * median, so that one rule serves a 2 V cell and a 100 V block. */
-static const struct {
-    int32_t watch;
-    int32_t bad;
-} thresholds[WEAK_SIGNS] = {
-    /* It counts as the whole voltage under the median. */
-    [SIGN_NO_VOLTAGE] = {30, 60},
-    [SIGN_VOLTAGE_UNDER] = {30, 60},
-    [SIGN_VOLTAGE_OVER] = {50, 100},
-    [SIGN_RISE] = {200, 500},
-    [SIGN_RESISTANCE] = {300, 1000},
-    [SIGN_OVER_AMBIENT] = {50, 100},
-    [SIGN_OVER_NEIGHBOURS] = {40, 80},
-    /* What is lost of 100 %. */
-    [SIGN_SOH] = {200, 400},
-    [SIGN_SAG] = {30, 60},
-    [SIGN_ALARM] = {SEVERITY_WARNING, SEVERITY_CRITICAL},
+/* Voltages go by their share of the median, so that one rule serves a 2 V cell and a 100 V block.
+ */
+const struct weak_rule weak_rules[WEAK_SIGNS] = {
+    [SIGN_NO_VOLTAGE] = {"No voltage", CELL_VOLTAGE_MV, 1, 1},
+    [SIGN_VOLTAGE_UNDER] = {"Voltage under the string's median", CELL_VOLTAGE_MV, 30, 60},
+    [SIGN_VOLTAGE_OVER] = {"Voltage over the string's median", CELL_VOLTAGE_MV, 50, 100},
+    [SIGN_RISE] = {"Resistance over the cell's baseline", CELL_RISE_PERMILLE, 200, 500},
+    [SIGN_RESISTANCE] = {"Resistance over the string's median (with a baseline, only if bad)",
+                         CELL_RESISTANCE_UOHM, 300, 1000},
+    [SIGN_OVER_AMBIENT] = {"Temperature over ambient", CELL_TEMPERATURE_DC, 50, 100},
+    [SIGN_OVER_NEIGHBOURS] = {"Temperature over the string's median", CELL_TEMPERATURE_DC, 40, 80},
+    [SIGN_SOH] = {"State of health (SOH) lost", CELL_SOH_PERMILLE, 200, 400},
+    [SIGN_SAG] = {"Lowest voltage in the last discharge, under the median cell's", CELL_METRICS, 30,
+                  60},
+    [SIGN_ALARM] = {"An active alarm on the cell", CELL_METRICS, SEVERITY_WARNING,
+                    SEVERITY_CRITICAL},
 };
 
 /* One string, with all that its cells are judged by. */
@@ -39,17 +37,23 @@ struct trial {
     bool is_rebased;
 };
 
+static enum weak_level level_of(enum weak_sign sign, int64_t figure)
+{
+    const struct weak_rule *rule = &weak_rules[sign];
+    return figure >= rule->bad ? WEAK_BAD : figure >= rule->watch ? WEAK_WATCH : WEAK_NONE;
+}
+
 /* True if the figure is enough to be a reason. */
 static bool weigh(struct weak_cell *weak, enum weak_sign sign, int32_t value, int64_t figure,
                   int64_t wall_ms)
 {
-    if (figure < thresholds[sign].watch) {
+    const enum weak_level level = level_of(sign, figure);
+    if (level == WEAK_NONE) {
         return false;
     }
     const int64_t held = MIN(figure, INT32_MAX / 1000);
     const struct weak_reason reason = {
-        sign,          held >= thresholds[sign].bad ? WEAK_BAD : WEAK_WATCH, value,
-        (int32_t)held, (int32_t)(1000 * held / thresholds[sign].bad),        wall_ms};
+        sign, level, value, (int32_t)held, (int32_t)(1000 * held / weak_rules[sign].bad), wall_ms};
     size_t at = weak->reason_count++;
     for (; at > 0 && weak->reasons[at - 1].share < reason.share; at--) {
         weak->reasons[at] = weak->reasons[at - 1];
@@ -70,7 +74,8 @@ static bool judge_voltage(const struct trial *trial, const struct cell *cell,
 {
     const int32_t voltage_mv = cell->values[CELL_VOLTAGE_MV];
     if (voltage_mv != VALUE_MISSING && voltage_mv <= 0) {
-        return weigh(weak, SIGN_NO_VOLTAGE, voltage_mv, 1000, 0);
+        /* Nothing is graver. */
+        return weigh(weak, SIGN_NO_VOLTAGE, voltage_mv, INT32_MAX, 0);
     }
     if (trial->peers.voltage_mv <= 0 || !peers_include(trial->string, cell)) {
         return false;
@@ -98,7 +103,7 @@ static bool judge_resistance(const struct trial *trial, const struct cell *cell,
     }
     /* A baseline explains a long connector, but must not excuse a cell that was bad already. */
     const int64_t over = permille_over(resistance_uohm, trial->peers.resistance_uohm);
-    if (baseline == NULL || over >= thresholds[SIGN_RESISTANCE].bad) {
+    if (baseline == NULL || over >= weak_rules[SIGN_RESISTANCE].bad) {
         weigh(weak, SIGN_RESISTANCE, resistance_uohm, over, 0);
     }
     return true;
@@ -112,20 +117,27 @@ static void judge_temperature(const struct trial *trial, const struct cell *cell
     if (cell_dc == VALUE_MISSING) {
         return;
     }
-    if (ambient_dc != VALUE_MISSING) {
-        weigh(weak, SIGN_OVER_AMBIENT, cell_dc, (int64_t)cell_dc - ambient_dc, 0);
-    }
-    if (trial->peers.temperature_dc == VALUE_MISSING) {
-        return;
-    }
-    /* One heat is one reason, unless the second view of it is the graver. */
-    const int64_t over_dc = (int64_t)cell_dc - trial->peers.temperature_dc;
     const int64_t over_ambient_dc = ambient_dc == VALUE_MISSING ? 0 : (int64_t)cell_dc - ambient_dc;
-    if (over_ambient_dc < thresholds[SIGN_OVER_AMBIENT].watch ||
-        (over_ambient_dc < thresholds[SIGN_OVER_AMBIENT].bad &&
-         over_dc >= thresholds[SIGN_OVER_NEIGHBOURS].bad)) {
-        weigh(weak, SIGN_OVER_NEIGHBOURS, cell_dc, over_dc, 0);
+    const int64_t over_peers_dc = trial->peers.temperature_dc == VALUE_MISSING
+                                      ? 0
+                                      : (int64_t)cell_dc - trial->peers.temperature_dc;
+    /* One heat is one reason. */
+    if (level_of(SIGN_OVER_NEIGHBOURS, over_peers_dc) >
+        level_of(SIGN_OVER_AMBIENT, over_ambient_dc)) {
+        weigh(weak, SIGN_OVER_NEIGHBOURS, cell_dc, over_peers_dc, 0);
+    } else {
+        weigh(weak, SIGN_OVER_AMBIENT, cell_dc, over_ambient_dc, 0);
     }
+}
+
+static int64_t sag_permille(const struct sag_row *sag)
+{
+    return sag->median_mv > 0 ? -permille_over(sag->lowest_mv, sag->median_mv) : 0;
+}
+
+enum weak_level weak_level_of_sag(const struct sag_row *sag)
+{
+    return level_of(SIGN_SAG, sag_permille(sag));
 }
 
 static bool has_baseline_since(const struct string *string, const struct sag_row *sag)
@@ -138,10 +150,8 @@ static void judge_sag(const struct trial *trial, struct weak_cell *weak)
 {
     const struct sag_row *sag = trial->sags[weak->place.cell];
     /* A later baseline of its own marks a cell that has been replaced. */
-    if (sag != NULL && sag->median_mv > 0 &&
-        (trial->is_rebased || !has_baseline_since(trial->string, sag))) {
-        weigh(weak, SIGN_SAG, sag->lowest_mv, -permille_over(sag->lowest_mv, sag->median_mv),
-              sag->start_ms);
+    if (sag != NULL && (trial->is_rebased || !has_baseline_since(trial->string, sag))) {
+        weigh(weak, SIGN_SAG, sag->lowest_mv, sag_permille(sag), sag->start_ms);
     }
 }
 
@@ -239,7 +249,9 @@ static int compare_weakness(const void *a, const void *b)
     return place_compare(left->place, right->place);
 }
 
-void weak_rank(const struct snapshot *snapshot, const struct rows *sags, struct weak_list *list)
+/* With `only`, of that string alone. */
+static void rank(const struct snapshot *snapshot, const struct rows *sags, const struct place *only,
+                 struct weak_list *list)
 {
     const struct model *model = &snapshot->model;
     struct run *runs = index_sags(model, sags);
@@ -248,18 +260,30 @@ void weak_rank(const struct snapshot *snapshot, const struct rows *sags, struct 
         const struct device *device = &model->devices[place.device];
         bool has_strings = false;
         for (place.string = 1; place.string <= device->string_count; place.string++) {
-            if (device->strings[place.string - 1].presence == PRESENCE_PRESENT) {
+            if (device->strings[place.string - 1].presence == PRESENCE_PRESENT &&
+                (only == NULL || place_compare(*only, place) == 0)) {
                 judge_string(snapshot, place,
                              runs[place.device * SITE_MAX_STRINGS + place.string - 1], list);
                 has_strings = true;
             }
         }
-        list->unseen_count += has_strings ? 0 : 1;
+        list->unseen_count += has_strings || only != NULL ? 0 : 1;
     }
     if (list->count > 0) {
         qsort(list->cells, list->count, sizeof *list->cells, compare_weakness);
     }
     free(runs);
+}
+
+void weak_rank(const struct snapshot *snapshot, const struct rows *sags, struct weak_list *list)
+{
+    rank(snapshot, sags, NULL, list);
+}
+
+void weak_rank_string(const struct snapshot *snapshot, const struct rows *sags, struct place place,
+                      struct weak_list *list)
+{
+    rank(snapshot, sags, &place, list);
 }
 
 bool weak_is_healthy(const struct weak_list *list)

@@ -26,6 +26,17 @@ enum weak_sign {
     WEAK_SIGNS
 };
 
+struct weak_rule {
+    const char *title;
+    /* The reading that it speaks against; CELL_METRICS if none. */
+    enum cell_metric metric;
+    /* The figures from which a cell is to be watched, and bad. */
+    int32_t watch;
+    int32_t bad;
+};
+
+extern const struct weak_rule weak_rules[WEAK_SIGNS];
+
 struct weak_reason {
     enum weak_sign sign;
     enum weak_level level;
@@ -68,6 +79,10 @@ enum {
 
 /* Replaces what `list` holds. `sags` answers INQUIRY_SAGS for discharge 0, and may be empty. */
 void weak_rank(const struct snapshot *snapshot, const struct rows *sags, struct weak_list *list);
+/* The same for the string at `place` alone, which is present. */
+void weak_rank_string(const struct snapshot *snapshot, const struct rows *sags, struct place place,
+                      struct weak_list *list);
+enum weak_level weak_level_of_sag(const struct sag_row *sag);
 /* Nothing is weak, and everything could be judged. An empty list alone does not say so. */
 bool weak_is_healthy(const struct weak_list *list);
 
@@ -80,7 +95,10 @@ const char *weak_level_name(enum weak_level level);
  * the one that was ranked. */
 char *weak_describe(const struct snapshot *snapshot, const struct weak_cell *cell,
                     bool is_fahrenheit, char out[WEAK_TEXT_SIZE]);
-/* "1 bad and 2 to watch among 240 cells. 40 cells could not be judged." */
+/* "Of 240 cells, 1 is bad and 2 should be watched. 40 cells could not be judged." */
 char *weak_verdict(const struct weak_list *list, char out[WEAK_TEXT_SIZE]);
+/* Where a level begins: "3 %", "9 °F". */
+char *weak_threshold_text(enum weak_sign sign, enum weak_level level, bool is_fahrenheit,
+                          char out[METRIC_TEXT_SIZE]);
 
 #endif

@@ -1,6 +1,7 @@
 /* The ranking in words and figures. */
 #include "weak/weak.h"
 
+#include "model/units.h"
 #include "util/number.h"
 #include "util/text.h"
 
@@ -23,6 +24,25 @@ static void name_alarms(const struct alarms *alarms, struct place place, char ou
             lead = ", ";
         }
     }
+}
+
+static char *warmth_text(int32_t over_dc, bool is_fahrenheit, char out[METRIC_TEXT_SIZE])
+{
+    text_decimal(out, METRIC_TEXT_SIZE,
+                 is_fahrenheit ? units_to_fahrenheit(over_dc, 1, true) : over_dc, 1, 1);
+    return text_append(out, METRIC_TEXT_SIZE, " %s", is_fahrenheit ? FAHRENHEIT : CELSIUS);
+}
+
+char *weak_threshold_text(enum weak_sign sign, enum weak_level level, bool is_fahrenheit,
+                          char out[METRIC_TEXT_SIZE])
+{
+    const int32_t figure = level == WEAK_BAD ? weak_rules[sign].bad : weak_rules[sign].watch;
+    if (sign == SIGN_ALARM) {
+        return text_copy(out, METRIC_TEXT_SIZE, severity_name((enum severity)figure));
+    }
+    return weak_rules[sign].metric == CELL_TEMPERATURE_DC
+               ? warmth_text(figure, is_fahrenheit, out)
+               : text_format(out, METRIC_TEXT_SIZE, "%d %%", figure / 10);
 }
 
 static void add_figures(const struct weak_reason *reason, bool is_fahrenheit,
@@ -63,10 +83,8 @@ static void add_figures(const struct weak_reason *reason, bool is_fahrenheit,
                     DATE_LENGTH, date, figure);
         break;
     default:
-        /* A difference in temperature has no offset. */
-        text_decimal(figure, sizeof figure, (int64_t)reason->figure * (is_fahrenheit ? 18 : 10), 2,
-                     1);
-        text_append(out, WEAK_TEXT_SIZE, "%s %s over %s", figure, is_fahrenheit ? "°F" : "°C",
+        text_append(out, WEAK_TEXT_SIZE, "%s over %s",
+                    warmth_text(reason->figure, is_fahrenheit, figure),
                     sign == SIGN_OVER_AMBIENT ? "ambient" : "median");
     }
 }
@@ -99,8 +117,15 @@ char *weak_verdict(const struct weak_list *list, char out[WEAK_TEXT_SIZE])
                            plural(total));
     }
     if (list->count > 0) {
-        text_format(out, WEAK_TEXT_SIZE, "%zu bad and %zu to watch among %zu cell%s.",
-                    list->bad_count, list->count - list->bad_count, total, plural(total));
+        const size_t watch_count = list->count - list->bad_count;
+        text_format(out, WEAK_TEXT_SIZE, "Of %zu cell%s, ", total, plural(total));
+        if (list->bad_count > 0) {
+            text_append(out, WEAK_TEXT_SIZE, "%zu %s bad%s", list->bad_count,
+                        list->bad_count == 1 ? "is" : "are", watch_count > 0 ? " and " : ".");
+        }
+        if (watch_count > 0) {
+            text_append(out, WEAK_TEXT_SIZE, "%zu should be watched.", watch_count);
+        }
     } else if (list->judged_count > 0) {
         text_format(out, WEAK_TEXT_SIZE, "Nothing weak among %zu judged cell%s.",
                     list->judged_count, plural(list->judged_count));

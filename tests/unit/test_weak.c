@@ -70,7 +70,7 @@ static void the_four_bad_lead_acid_cells_are_the_whole_list(void **state)
                   "11 bad: voltage 1.400 V, 28.2 % under median\n"
                   "8 bad: voltage 1.700 V, 12.8 % under median\n"
                   "4 bad: voltage 1.750 V, 10.3 % under median\n"
-                  "4 bad and 0 to watch among 16 cells.");
+                  "Of 16 cells, 4 are bad.");
 }
 
 /* From github.com/Frankkkkk/python-pylontech. */
@@ -89,7 +89,7 @@ static void worn_blocks_are_found_by_resistance_even_after_a_baseline(void **sta
     static const int32_t resistances_uohm[] = {92000, 520000, 96000, 3000000};
     static const char expected[] = "4 bad: resistance 3000.000 mΩ, 3025 % over median\n"
                                    "2 bad: resistance 520.000 mΩ, 442 % over median\n"
-                                   "2 bad and 0 to watch among 4 cells.";
+                                   "Of 4 cells, 2 are bad.";
     struct string *string = add_string(*state, 4, 13600);
     set_all(string, CELL_RESISTANCE_UOHM, resistances_uohm);
     check(plant, expected);
@@ -134,12 +134,12 @@ static void reasons_come_in_words_with_the_gravest_first(void **state)
     check(plant, "1 bad: SOH 58 %\n"
                  "2 watch: resistance +41 % since 2026-03-02; 6.2 °C over ambient\n"
                  "5 watch: 4.3 °C over median\n"
-                 "1 bad and 2 to watch among 5 cells.");
+                 "Of 5 cells, 1 is bad and 2 should be watched.");
     check_with(plant, (struct rows){0}, true,
                "1 bad: SOH 58 %\n"
                "2 watch: resistance +41 % since 2026-03-02; 11.2 °F over ambient\n"
                "5 watch: 7.7 °F over median\n"
-               "1 bad and 2 to watch among 5 cells.");
+               "Of 5 cells, 1 is bad and 2 should be watched.");
 }
 
 static void stale_values_are_no_evidence_and_no_data_is_not_health(void **state)
@@ -174,7 +174,7 @@ static void a_cells_active_alarms_count(void **state)
     plant_raise(*state, (struct place){.string = 1, .cell = 3}, "voltage_high", SEVERITY_CRITICAL,
                 KIND_VOLTAGE_HIGH);
     check(*state, "3 bad: alarm: voltage high\n1 watch: alarm: soc low\n"
-                  "1 bad and 1 to watch among 4 cells.");
+                  "Of 4 cells, 1 is bad and 1 should be watched.");
 }
 
 static void cells_read_before_a_change_of_state_are_left_out(void **state)
@@ -187,7 +187,7 @@ static void cells_read_before_a_change_of_state_are_left_out(void **state)
     string->cells[20].values[CELL_VOLTAGE_MV] = 11000;
     string->reading.state_since_ms = string->cells[10].read_ms;
     check(*state, "21 bad: voltage 11.000 V, 11.9 % under median\n"
-                  "1 bad and 0 to watch among 40 cells. 10 cells could not be judged.");
+                  "Of 40 cells, 1 is bad. 10 cells could not be judged.");
 }
 
 static void a_change_of_load_within_one_state_blames_no_cell(void **state)
@@ -207,14 +207,14 @@ static void a_change_of_load_within_one_state_blames_no_cell(void **state)
     string->reading.values[BATTERY_VOLTAGE_MV] = 38 * 12900 + 2 * 12100;
     check(*state, "39 bad: voltage 12.100 V, 6.2 % under median\n"
                   "40 bad: voltage 12.100 V, 6.2 % under median\n"
-                  "2 bad and 0 to watch among 40 cells.");
+                  "Of 40 cells, 2 are bad.");
 }
 
 static void a_sag_counts_until_the_cell_is_replaced(void **state)
 {
     const struct snapshot *plant = *state;
     static const char sagged[] = "3 bad: sagged to 10.800 V on 2026-12-11, 10.0 % under median\n"
-                                 "1 bad and 0 to watch among 4 cells.";
+                                 "Of 4 cells, 1 is bad.";
     static const char healthy[] = "Healthy: nothing weak among 4 cells.";
     const int64_t start_ms = plant->wall_ms - 9 * DAY_MS;
     struct string *string = add_string(*state, 4, 13600);
