@@ -22,6 +22,9 @@ static const struct {
     [COMMAND_SHELVE] = {"shelve", "ID...", 1, SIZE_MAX, "set alarms aside; needs --for and --note"},
     [COMMAND_UNSHELVE] = {"unshelve", "ID...", 0, SIZE_MAX, "end these shelves early, or --all"},
     [COMMAND_ACCEPT] = {"accept", "DEVICE", 1, 1, "forget the parts that a device no longer has"},
+    [COMMAND_BASELINE] = {"baseline", "[PLACE]", 0, 1, "store the cells' resistances as baselines"},
+    [COMMAND_HISTORY] = {"history", "[PLACE]", 0, 1, "print stored readings as CSV"},
+    [COMMAND_REPORT] = {"report", .help = "write the inspection report, as HTML or CSV"},
     [COMMAND_CHECK] = {"check", .help = "check sites.ini and print the SCADA numbering"},
     [COMMAND_POINTS] = {"points", .help = "print the served map as a CSV point list"},
     [COMMAND_PROBE] = {"probe", "CONNECT", 1, 1, "find what answers there; print its section"},
@@ -30,6 +33,7 @@ static const struct {
 #define FOR(command) (1U << COMMAND_##command)
 #define FOR_ALL UINT32_MAX
 #define FOR_POLLING (FOR(CONSOLE) | FOR(SERVE) | FOR(STATUS))
+#define FOR_PAST (FOR(HISTORY) | FOR(REPORT))
 
 static const struct {
     const char *name;
@@ -41,7 +45,8 @@ static const struct {
     const char *help;
 } options[OPTIONS] = {
     [OPTION_CONFIG] = {"config", 'c', "FILE", FOR_ALL, "use this sites.ini"},
-    [OPTION_DEMO] = {"demo", 0, NULL, FOR_POLLING | FOR(CHECK) | FOR(POINTS),
+    [OPTION_DEMO] = {"demo", 0, NULL,
+                     FOR_POLLING | FOR_PAST | FOR(BASELINE) | FOR(CHECK) | FOR(POINTS),
                      "use simulated devices instead"},
     [OPTION_LISTEN] = {"listen", 0, "ADDRESS", FOR_POLLING,
                        "where the demo serves (127.0.0.1:1502), or off"},
@@ -52,11 +57,17 @@ static const struct {
     [OPTION_NO_MOUSE] = {"no-mouse", 0, NULL, FOR_ALL, "leave the mouse to the terminal"},
     [OPTION_READ_ONLY] = {"read-only", 0, NULL, FOR_ALL, "look, but do not acknowledge"},
     [OPTION_JSON] = {"json", 0, NULL, FOR(STATUS) | FOR(ALARMS), "status, alarms: as JSON"},
-    [OPTION_CSV] = {"csv", 0, NULL, FOR(STATUS), "status: as CSV"},
+    [OPTION_CSV] = {"csv", 0, NULL, FOR(STATUS) | FOR_PAST, "status, report: as CSV"},
     [OPTION_HISTORY] = {"history", 0, NULL, FOR(ALARMS), "alarms: the journal"},
-    [OPTION_NOTE] = {"note", 0, "TEXT", FOR(ACK) | FOR(SHELVE) | FOR(UNSHELVE) | FOR(ACCEPT),
+    [OPTION_NOTE] = {"note", 0, "TEXT",
+                     FOR(ACK) | FOR(SHELVE) | FOR(UNSHELVE) | FOR(ACCEPT) | FOR(BASELINE),
                      "a remark for the journal; for a shelf, the reason"},
     [OPTION_FOR] = {"for", 0, "DURATION", FOR(SHELVE), "shelve: how long, such as 8h"},
+    [OPTION_LIST] = {"list", 0, NULL, FOR(BASELINE), "baseline: list them instead, old ones too"},
+    [OPTION_FROM] = {"from", 0, "TIME", FOR_PAST, "history, report: the start of the period"},
+    [OPTION_TO] = {"to", 0, "TIME", FOR(HISTORY), "history: the end of the period"},
+    [OPTION_STEP] = {"step", 0, "STEP", FOR(HISTORY), "history: minute, hour or day"},
+    [OPTION_OUTPUT] = {"output", 'o', "FILE", FOR(REPORT), "report: write it to this file"},
     [OPTION_UNIT] = {"unit", 0, "N", FOR(PROBE), "probe: this unit alone"},
     [OPTION_SERIAL] = {"serial", 0, "SETTINGS", FOR(PROBE),
                        "probe: these alone, such as \"9600 8N1\""},
@@ -132,8 +143,8 @@ static bool read_command(int argc, char **argv, struct arguments *arguments)
 
 static bool check_together(const struct arguments *arguments)
 {
-    static const enum option_id rivals[][2] = {{OPTION_JSON, OPTION_CSV},
-                                               {OPTION_CONFIG, OPTION_DEMO}};
+    static const enum option_id rivals[][2] = {
+        {OPTION_JSON, OPTION_CSV}, {OPTION_CONFIG, OPTION_DEMO}, {OPTION_LIST, OPTION_NOTE}};
     const enum command command = arguments->command;
     for (enum option_id id = 0; id < OPTIONS; id++) {
         if (arguments_has(arguments, id) && (options[id].commands & 1U << command) == 0) {
@@ -185,6 +196,8 @@ void arguments_print_help(FILE *out)
         print_row(out, lead, options[i].name, options[i].value, options[i].help);
     }
     fputs("\nCONNECT is tcp://HOST[:PORT], rtu+tcp://HOST:PORT or a serial port's path.\n"
+          "PLACE is DEVICE, DEVICE/s2 or DEVICE/s2/c17, and for history also DEVICE/u1.\n"
+          "TIME is an ISO date or time, in UTC unless it has an offset, or an age like 7d.\n"
           "Without -c: $XDG_CONFIG_HOME/batterytop/sites.ini, then /etc/batterytop/sites.ini.\n"
           "Exit codes: 0 all well, 1 warning, 2 critical or unreachable, 3 could not run.\n",
           out);

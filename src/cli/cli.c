@@ -52,7 +52,8 @@ static int run_traced(struct invocation *invocation)
         [COMMAND_ACK] = command_order,       [COMMAND_SHELVE] = command_order,
         [COMMAND_UNSHELVE] = command_order,  [COMMAND_ACCEPT] = command_order,
         [COMMAND_CHECK] = command_check,     [COMMAND_POINTS] = command_points,
-        [COMMAND_PROBE] = command_probe,
+        [COMMAND_PROBE] = command_probe,     [COMMAND_BASELINE] = command_baseline,
+        [COMMAND_HISTORY] = command_history, [COMMAND_REPORT] = command_report,
     };
     const char *path = invocation->arguments->options[OPTION_TRACE];
     struct problem problem;

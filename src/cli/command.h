@@ -2,6 +2,7 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
+#include "alarm/order.h"
 #include "cli/arguments.h"
 #include "config/config.h"
 #include "link/trace.h"
@@ -33,6 +34,11 @@ int command_status(struct invocation *invocation);
 int command_alarms(struct invocation *invocation);
 /* ack, shelve, unshelve and accept. */
 int command_order(struct invocation *invocation);
+/* Puts --note into an order. False, after saying why, if no order may be given. */
+bool command_prepare_order(const struct arguments *arguments, struct order *order);
+int command_baseline(struct invocation *invocation);
+int command_history(struct invocation *invocation);
+int command_report(struct invocation *invocation);
 int command_check(struct invocation *invocation);
 int command_points(struct invocation *invocation);
 int command_probe(struct invocation *invocation);

@@ -14,6 +14,8 @@ enum {
     PATIENCE_MS = 5000,
     ALONE_PATIENCE_MS = 1000,
     RETRY_MS = 50,
+    SETTLE_CHECK_MS = 10,
+    ATTACHED_CHECK_MS = 200,
     DOOR_RETRY_MS = 2000
 };
 
@@ -137,4 +139,21 @@ bool instance_refresh(const struct instance *instance, struct snapshot *snapshot
 {
     instance->feed.refresh(instance->feed.context, snapshot);
     return !problem_is_set(&snapshot->health.lost) || complain_of(&snapshot->health.lost);
+}
+
+bool instance_settle(const struct instance *instance, struct snapshot *snapshot)
+{
+    bool is_there = true;
+    while ((is_there = instance_refresh(instance, snapshot)) && !snapshot->health.is_settled) {
+        clock_sleep_ms(instance->engine != NULL ? SETTLE_CHECK_MS : ATTACHED_CHECK_MS);
+    }
+    return is_there;
+}
+
+bool instance_can_store(const struct instance *instance, const struct snapshot *snapshot)
+{
+    const struct health *health = &snapshot->health;
+    const struct problem *problem =
+        problem_is_set(&health->storing) ? &health->storing : &health->damage;
+    return instance->engine == NULL || !problem_is_set(problem) || complain_of(problem);
 }

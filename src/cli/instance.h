@@ -30,5 +30,9 @@ void instance_close(struct instance *instance, struct invocation *invocation);
 
 /* False, after saying so, if the engine is lost. */
 bool instance_refresh(const struct instance *instance, struct snapshot *snapshot);
+/* The same, once every device has been read or has failed. */
+bool instance_settle(const struct instance *instance, struct snapshot *snapshot);
+/* False, after saying why, if an engine of its own has found the store unfit for an order. */
+bool instance_can_store(const struct instance *instance, const struct snapshot *snapshot);
 
 #endif

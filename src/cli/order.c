@@ -18,6 +18,19 @@ static const struct {
     [COMMAND_ACCEPT] = {ORDER_ACCEPT_LAYOUT, "Accepted the layout of"},
 };
 
+bool command_prepare_order(const struct arguments *arguments, struct order *order)
+{
+    const char *note = arguments->options[OPTION_NOTE];
+    if (arguments_has(arguments, OPTION_READ_ONLY)) {
+        return complain("--read-only changes nothing");
+    }
+    if (note != NULL && strlen(note) >= sizeof order->note) {
+        return complain("the note is longer than %zu bytes", sizeof order->note - 1);
+    }
+    text_copy(order->note, sizeof order->note, note != NULL ? note : "");
+    return true;
+}
+
 static bool read_order(const struct arguments *arguments, struct order *order)
 {
     static const struct key duration_key = {"--for", KEY_DURATION, .min = 1000,
@@ -25,16 +38,12 @@ static bool read_order(const struct arguments *arguments, struct order *order)
     const char *note = arguments->options[OPTION_NOTE];
     const char *duration = arguments->options[OPTION_FOR];
     *order = (struct order){.type = orders[arguments->command].type};
-    if (arguments_has(arguments, OPTION_READ_ONLY)) {
-        return complain("--read-only changes nothing");
+    if (!command_prepare_order(arguments, order)) {
+        return false;
     }
     if (arguments_has(arguments, OPTION_ALL) == (arguments->operand_count > 0)) {
         return complain("give either ids, as `batterytop alarms` lists them, or --all");
     }
-    if (note != NULL && strlen(note) >= sizeof order->note) {
-        return complain("the note is longer than %zu bytes", sizeof order->note - 1);
-    }
-    text_copy(order->note, sizeof order->note, note != NULL ? note : "");
     if (order->type == ORDER_ACCEPT_LAYOUT) {
         text_copy(order->device, sizeof order->device, arguments->operands[0]);
     }
@@ -87,11 +96,8 @@ static bool give(const struct arguments *arguments, const struct instance *insta
     if (instance->engine != NULL && order.type == ORDER_ACCEPT_LAYOUT) {
         return complain("nothing is monitoring this site, so nobody can tell which parts are gone");
     }
-    if (instance->engine != NULL && problem_is_set(&snapshot->health.storing)) {
-        return complain_of(&snapshot->health.storing);
-    }
-    if (instance->engine != NULL && problem_is_set(&snapshot->health.damage)) {
-        return complain_of(&snapshot->health.damage);
+    if (!instance_can_store(instance, snapshot)) {
+        return false;
     }
     uint64_t *serials = mem_new(snapshot->alarms.count, sizeof *serials);
     struct problem problem;

@@ -4,11 +4,6 @@
 #include "cli/instance.h"
 #include "export/export.h"
 
-enum {
-    SETTLE_CHECK_MS = 10,
-    ATTACHED_CHECK_MS = 200
-};
-
 int command_status(struct invocation *invocation)
 {
     struct instance instance;
@@ -16,10 +11,7 @@ int command_status(struct invocation *invocation)
         return EXIT_CANNOT_RUN;
     }
     struct snapshot snapshot = {0};
-    bool is_there = true;
-    while ((is_there = instance_refresh(&instance, &snapshot)) && !snapshot.health.is_settled) {
-        clock_sleep_ms(instance.engine != NULL ? SETTLE_CHECK_MS : ATTACHED_CHECK_MS);
-    }
+    const bool is_there = instance_settle(&instance, &snapshot);
     void (*print)(const struct snapshot *, FILE *) = export_table;
     if (arguments_has(invocation->arguments, OPTION_JSON)) {
         print = export_json;

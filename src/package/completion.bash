@@ -34,7 +34,8 @@ _batterytop_value() {
     ID*)
         _batterytop_offer < <(_batterytop_ask alarms --json | grep -o '"id": *"[^"]*"' | cut -d'"' -f4)
         ;;
-    DEVICE)
+    STEP) _batterytop_offer < <(printf '%s\n' minute hour day) ;;
+    DEVICE | PLACE*)
         _batterytop_offer < <(_batterytop_ask check | sed -n 's/^ *Device \([^":]*[^": ]\).*/\1/p')
         ;;
     CONNECT)
