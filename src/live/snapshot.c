@@ -5,7 +5,7 @@ const struct health_topic health_topics[HEALTH_PROBLEMS] = {
     {"not_storing", "NOT STORING", offsetof(struct health, storing)},
     {"on_alarm", "ON_ALARM FAILED", offsetof(struct health, hook)},
     {"damage", "DATABASE DAMAGED", offsetof(struct health, damage)},
-    {"history", "HISTORY", offsetof(struct health, history)},
+    {"history", "HISTORY FAULT", offsetof(struct health, history)},
     {"reload", "NOT RELOADED", offsetof(struct health, reload)},
     {"attach", "NO SOCKET", offsetof(struct health, attach)},
 };
