@@ -72,7 +72,8 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     const struct options *options = session->settings->options;
     struct block block;
     (*cursor)++;
-    if (session_read(session, summary_runs, COUNT_OF(summary_runs), &block) != OUTCOME_OK) {
+    if (session_read(session, summary_runs, COUNT_OF(summary_runs), &block) != OUTCOME_OK ||
+        session_finds_blank(session, &block, VOLTAGE, ALARM + 1)) {
         return STEP_DONE;
     }
     robotina_detect_order(session, &self->detector, options->word_order, &block, VOLTAGE, 1);

@@ -174,9 +174,9 @@ static void publish(struct session *session, bool has_segments)
 
     /* The total's register tops out, and whether it then sticks or wraps is unknown. */
     int32_t *voltage_mv = &reading->values[BATTERY_VOLTAGE_MV];
-    if (self->sum_mv > MAX_TOTAL_MV) {
+    if (self->sum_mv >= MAX_TOTAL_MV) {
         *voltage_mv = has_segments ? value_narrow(self->sum_mv) : VALUE_MISSING;
-    } else if (!has_segments && (self->sum_mv == 0 || *voltage_mv == MAX_TOTAL_MV)) {
+    } else if (*voltage_mv == MAX_TOTAL_MV || (!has_segments && self->sum_mv == 0)) {
         *voltage_mv = VALUE_MISSING;
     }
     publish_string(&session->publisher,
@@ -198,6 +198,7 @@ static bool read_status(struct session *session)
 {
     struct factstar *self = session->state;
     if (session_read(session, status_runs, COUNT_OF(status_runs), &self->status) != OUTCOME_OK ||
+        session_finds_blank(session, &self->status, SCAN_TIME, TOTAL_VOLTAGE) ||
         !read_setup(session, &self->setup)) {
         return false;
     }

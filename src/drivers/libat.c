@@ -15,6 +15,7 @@ enum {
     HIGHEST_CELL = 109,
     TEMPERATURES = 110,
     STATUS = 114,
+    STATUS_SIZE = 4,
 
     IDLE_MA = 200,
     NEAR_ZERO_DC = 20,
@@ -23,7 +24,7 @@ enum {
 
 static const struct run identity_run = {IDENTITY, 15, true};
 static const struct run pack_runs[] = {
-    {PACK_VOLTAGE, 2, false}, {SOC, 5, false}, {STATUS, 4, false}};
+    {PACK_VOLTAGE, 2, false}, {SOC, 5, false}, {STATUS, STATUS_SIZE, false}};
 
 static const struct field pack_fields[] = {
     {PACK_VOLTAGE, FIELD_U16_OR_NONE, BATTERY_VOLTAGE_MV, .times = 100},
@@ -231,7 +232,8 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     if (!self->has_identity) {
         self->has_identity = session_read(session, &identity_run, 1, &self->identity) == OUTCOME_OK;
     }
-    if (session_read(session, pack_runs, COUNT_OF(pack_runs), &block) == OUTCOME_OK) {
+    if (session_read(session, pack_runs, COUNT_OF(pack_runs), &block) == OUTCOME_OK &&
+        !session_finds_blank(session, &block, PACK_VOLTAGE, STATUS + STATUS_SIZE - PACK_VOLTAGE)) {
         publish_pack(session, &block);
     } else {
         self->is_vouched_for = false;

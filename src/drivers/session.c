@@ -70,6 +70,18 @@ void session_complain(struct session *session, const char *advice, const char *f
     remember(session, problem);
 }
 
+bool session_finds_blank(struct session *session, const struct block *block, uint32_t address,
+                         uint32_t count)
+{
+    if (!block_is_all(block, address, count, 0)) {
+        return false;
+    }
+    session->log.answers = 0;
+    session_complain(session, "check `driver` and `unit`, or let the device finish starting",
+                     "unit %u reads as all zeros", session->target.unit);
+    return true;
+}
+
 /* The device says that it has no such register or unit, as opposed to being busy or failing. */
 static bool is_lasting_refusal(const struct reply *reply)
 {

@@ -93,6 +93,10 @@ enum outcome session_select_page(struct session *session, uint16_t address, uint
 /* Reports something wrong that the link cannot see. */
 void session_complain(struct session *session, const char *advice, const char *format, ...)
     PRINTF_LIKE(3, 4);
+/* True if these registers are all 0, as no live battery's are. The step then counts as unanswered.
+ */
+bool session_finds_blank(struct session *session, const struct block *block, uint32_t address,
+                         uint32_t count);
 /* The session's scratch reading, emptied. */
 struct reading *session_new_reading(struct session *session);
 /* Whether `strings` lists this one, or lists none. */

@@ -104,6 +104,13 @@ def test_string_over_655_volts_is_the_sum_of_its_segments(bench, register):
     bench.serve().scada.wait_for(101, 2, [1, 72000 - 65536])
 
 
+def test_total_that_has_topped_out_is_missing_without_segments(bench):
+    monitor = Monitor([])
+    monitor.set(voltage=0xFFFF)
+    bench.add(monitor)
+    assert bench.status().string()["voltage_v"] is None
+
+
 def test_unit_without_parametric_values(bench):
     monitor = Monitor()
     monitor.inputs.refused.update(range(400, 700))

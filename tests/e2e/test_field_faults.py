@@ -6,7 +6,7 @@ import pytest
 from harness import sbau
 from harness.bmgw import BLOCKS_MV, Gateway
 from harness.bmss import Sensor
-from harness.device import TRANSPORTS, words
+from harness.device import TRANSPORTS, Registers, SingleUnit, words
 from harness.factstar import Monitor
 from harness.libat import NOT_FITTED, Module, Pack
 from harness.readings import LEAD_ACID_MV, LFP_MV
@@ -210,3 +210,16 @@ def test_libat_slot_within_the_count_that_reads_ffff_has_no_voltage(bench):
     pack.set(voltage=132, max_cell=3304)
     bench.add(pack, modules=0)
     assert [cell for cell in bench.status().cells_mv() if cell] == [3300, 3302, 3303, 3304]
+
+
+@pytest.mark.parametrize("driver, settings", [
+    ("bmss", {}), ("factstar", {}), ("libat", {"write_guard": "no"}), ("sbau", {})])
+def test_device_that_reads_as_all_zeros_is_not_a_flat_battery(bench, driver, settings):
+    blank = SingleUnit(1, {3: Registers(), 4: Registers()})
+    blank.driver = driver
+    server = bench.add(blank, on="tcp", **settings)
+    status = bench.status()
+    assert not any(string["fresh"] for string in status.strings)
+    assert status.severities() == {f"{driver}/no_contact": "critical"}
+    assert "all zeros" in status.devices[0]["error"]
+    assert server.writes() == []
