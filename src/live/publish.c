@@ -141,6 +141,8 @@ void publish_cells(const struct publisher *publisher, uint16_t string_index, uin
             limiter_take_cell(publisher->limiter, &change.watch, string, (uint16_t)(first + i));
         } else if (before.presence != PRESENCE_PRESENT) {
             cell->presence = PRESENCE_ABSENT;
+            /* Or it would split its module in two, and one half could clear the other's alarm. */
+            cell->module = cells[i].module;
         }
     }
     end(&change);
@@ -231,6 +233,8 @@ static void forget_in_string(const struct change *change, struct string *string)
                 string->cells[i] = cell_blank();
             }
         }
+        /* The sweep starts over, so the cells that it had yet to reach get their time again. */
+        string->fresh_since_ms = now_ms;
     } else if (device->string_count > 1) {
         string->presence = PRESENCE_ABSENT;
         reading_reset(&string->reading);
@@ -258,6 +262,7 @@ void publish_forget_vanished(const struct publisher *publisher)
             }
         }
         alarms_clear_where(change.watch.alarms, is_gone, &change.watch);
+        device->contact.online_since_ms = change.watch.now_ms;
     }
     end(&change);
 }

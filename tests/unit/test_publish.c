@@ -103,6 +103,42 @@ static void accepting_a_layout_drops_the_stale_but_keeps_their_alarms_listed(voi
     assert_false(live->alarms.items[1].is_active);
 }
 
+static void accepting_a_layout_gives_the_cells_a_new_sweep_to_be_read_in(void **state)
+{
+    put_string(*state, 1, 1, STATE_FLOAT);
+    put_cell(*state, 1, PRESENCE_PRESENT, 2250);
+    struct snapshot *live = peek(*state);
+    struct string *string = &live->model.devices[0].strings[0];
+    string->fresh_since_ms -= 120000;
+    publish_forget_vanished(*state);
+
+    string->cells[0].read_ms -= 120000;
+    const size_t alarms_before = live->alarms.count;
+    publish_silence(((struct publisher *)*state)->live, false);
+    assert_int_equal(live->alarms.count, alarms_before);
+}
+
+static void an_empty_slot_in_a_module_does_not_hide_a_lost_cell(void **state)
+{
+    put_string(*state, 1, 3, STATE_FLOAT);
+    struct cell cells[3];
+    for (size_t i = 0; i < COUNT_OF(cells); i++) {
+        cells[i] = cell_blank();
+        cells[i].module = 1;
+        cells[i].presence = i == 1 ? PRESENCE_ABSENT : PRESENCE_PRESENT;
+    }
+    publish_cells(*state, 1, 1, cells, COUNT_OF(cells));
+    struct snapshot *live = peek(*state);
+    struct string *string = &live->model.devices[0].strings[0];
+    string->fresh_since_ms -= 120000;
+    string->cells[0].read_ms -= 120000;
+
+    publish_silence(((struct publisher *)*state)->live, false);
+    const struct alarm *alarm = &live->alarms.items[live->alarms.count - 1];
+    assert_string_equal(alarm->condition.name.code, "no_contact");
+    assert_true(alarm->is_active);
+}
+
 static void a_ups_has_no_current_while_a_string_lacks_one(void **state)
 {
     put_string(*state, 1, 0, STATE_FLOAT);
@@ -126,6 +162,8 @@ int main(void)
         LIVE_TEST(a_search_cannot_take_away_a_string_that_was_found),
         LIVE_TEST(a_state_is_timed_from_its_first_reading),
         LIVE_TEST(accepting_a_layout_drops_the_stale_but_keeps_their_alarms_listed),
+        LIVE_TEST(accepting_a_layout_gives_the_cells_a_new_sweep_to_be_read_in),
+        LIVE_TEST(an_empty_slot_in_a_module_does_not_hide_a_lost_cell),
         LIVE_TEST(a_ups_has_no_current_while_a_string_lacks_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
