@@ -1,4 +1,4 @@
-/* Between the two halves of the LiBat driver: the pack, and its modules. */
+/* Between the parts of the LiBat driver: the pack, its modules, and their numbering. */
 #ifndef DRIVERS_LIBAT_H
 #define DRIVERS_LIBAT_H
 
@@ -26,6 +26,8 @@ struct libat_module {
     uint16_t first_cell;
     uint16_t first_sensor;
     struct page_history history;
+    /* While it has no history. */
+    struct page_candidate candidate;
     struct thermometer thermometers[PAGE_SENSORS];
     /* In this sweep; 0 until it is read. */
     int32_t sum_mv;
@@ -40,7 +42,7 @@ struct libat {
     struct thermometer extremes[2];
 
     struct scan scan;
-    uint8_t scan_failures;
+    int32_t scan_failures;
     bool is_scanned;
     struct libat_module modules[PAGE_SELECTS];
     /* What we selected last, and how often in a row another master has undone that. */
@@ -62,12 +64,20 @@ enum {
     LIBAT_ADDRESS_REGISTER = 154
 };
 
+/* libat.c */
 /* Reads the address register. False, with the reason logged, unless writing is safe. */
 bool libat_vouch(struct session *session);
 /* The same for a block that holds that register. */
 bool libat_vouch_by(struct session *session, const struct block *block);
 int32_t libat_temperature_dc(struct thermometer *thermometer, uint16_t word, int64_t now_ms);
 
+/* libat_layout.c */
+/* Turns a finished scan into modules, and publishes their layout. */
+void libat_number_modules(struct session *session);
+/* A module that is new or has grown moves the numbers after it. */
+void libat_publish_page(struct session *session, uint16_t select, const struct page *page);
+
+/* libat_modules.c */
 enum step libat_read_cells(struct session *session, uint16_t index, uint32_t *cursor);
 
 #endif

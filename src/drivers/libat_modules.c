@@ -12,136 +12,25 @@ enum {
     MIN_TOLERANCE_MV = 200
 };
 
-/* The cell numbers that a module already has, from before this session's scan. */
-static uint8_t numbered_cells(const struct string *string, int32_t select)
+/* On firmware that leaves the last page in place when an absent module is selected. */
+static bool is_own_page(struct libat *self, struct libat_module *module, const struct page *page)
 {
-    uint8_t count = 0;
-    for (uint16_t i = 0; i < string->cell_count; i++) {
-        if (string->cells[i].module == select) {
-            count++;
-        }
-    }
-    return count;
-}
-
-static bool is_fitted(const struct page *page, uint8_t slot)
-{
-    return slot < page->cell_count && page->cells_mv[slot] != PAGE_NOT_FITTED;
-}
-
-/* Numbers the cells through the modules in order, and publishes that if it is news. */
-static void lay_out(struct session *session, bool is_news)
-{
-    struct libat *self = session->state;
-    const struct string *string = &session->device->strings[0];
-    struct cell cells[PAGE_SELECTS * PAGE_CELLS];
-    struct number_set found = {0};
-    uint16_t cell_count = 0;
-    uint16_t sensor_count = 0;
-    for (int32_t select = 0; select < PAGE_SELECTS; select++) {
-        struct libat_module *module = &self->modules[select];
-        module->first_cell = (uint16_t)(cell_count + 1);
-        module->first_sensor = (uint16_t)(sensor_count + 1);
-        is_news |= module->cell_count != numbered_cells(string, select);
-        for (uint8_t i = 0; i < module->cell_count; i++) {
-            cells[cell_count] = cell_blank();
-            cells[cell_count].presence =
-                module->is_size_a_guess || is_fitted(&module->history.own, i) ? PRESENCE_PRESENT
-                                                                              : PRESENCE_ABSENT;
-            cells[cell_count++].module = (int16_t)select;
-        }
-        if (module->cell_count > 0) {
-            number_set_add(&found, (uint32_t)select);
-            sensor_count += PAGE_SENSORS;
-        }
-    }
-    if (is_news || cell_count != string->cell_count || sensor_count != string->sensor_count) {
-        publish_layout(&session->publisher, 1, cells, cell_count, sensor_count);
-    }
-    char text[DETAIL_TEXT_SIZE];
-    details_set_text(&session->detected, "modules", "%s",
-                     cell_count > 0 ? number_set_format(&found, text, sizeof text) : "none");
-}
-
-static void publish_page(struct session *session, uint16_t select, const struct page *page)
-{
-    struct libat *self = session->state;
-    struct libat_module *module = &self->modules[select];
-    if (page->cell_count > module->cell_count || module->is_size_a_guess) {
-        module->cell_count = page->cell_count;
-        module->is_size_a_guess = false;
-        module->history.own = *page;
-        lay_out(session, true);
-    }
-    module->sum_mv = page_sum_mv(page);
-
-    struct cell cells[PAGE_CELLS];
-    for (uint8_t i = 0; i < module->cell_count; i++) {
-        cells[i] = cell_blank();
-        cells[i].presence = is_fitted(page, i) ? PRESENCE_PRESENT : PRESENCE_ABSENT;
-        cells[i].module = (int16_t)select;
-        cells[i].values[CELL_VOLTAGE_MV] = page->cells_mv[i];
-    }
-    publish_cells(&session->publisher, 1, module->first_cell, cells, module->cell_count);
-
-    struct sensor sensors[PAGE_SENSORS];
-    for (size_t i = 0; i < PAGE_SENSORS; i++) {
-        const int32_t temperature_dc =
-            libat_temperature_dc(&module->thermometers[i], page->sensors[i], clock_now_ms());
-        sensors[i] = (struct sensor){
-            .temperature_dc = temperature_dc,
-            .presence = temperature_dc != VALUE_MISSING ? PRESENCE_PRESENT : PRESENCE_ABSENT,
-            .module = (int16_t)select,
-            .number = (uint16_t)(i + 1),
-        };
-    }
-    publish_sensors(&session->publisher, 1, module->first_sensor, sensors, PAGE_SENSORS);
-}
-
-static void end_scan(struct session *session)
-{
-    struct libat *self = session->state;
-    const struct libat_options *options = session->settings->options;
-    const struct page *pages = self->scan.pages;
-    uint8_t largest = 0;
-    for (size_t select = 0; select < PAGE_SELECTS; select++) {
-        largest = MAX(largest, pages[select].cell_count);
-    }
-    for (int32_t select = 0; select < PAGE_SELECTS; select++) {
-        struct libat_module *module = &self->modules[select];
-        const bool is_wanted = scan_wants(&options->modules, (uint32_t)select);
-        const uint8_t numbered =
-            is_wanted ? numbered_cells(&session->device->strings[0], select) : 0;
-        module->cell_count = MAX(pages[select].cell_count, numbered);
-        if (module->cell_count == 0 && number_set_has(&options->modules, (uint32_t)select)) {
-            /* It keeps the numbers after it from shifting, if it is the size of the others. */
-            module->cell_count = largest;
-        }
-        module->is_size_a_guess = pages[select].cell_count == 0;
-        module->history.own = pages[select];
-        module->history.neighbour = *scan_page_before(&self->scan, select);
-    }
-    self->is_scanned = true;
-    self->owner = NO_MODULE;
-    lay_out(session, false);
+    return module->history.own.cell_count > 0
+               ? page_is_genuine(&module->history, page, &self->in_place)
+               : page_is_newcomer(&module->candidate, page, &self->in_place);
 }
 
 static void take_page(struct session *session, uint16_t select, const struct page *page)
 {
     struct libat *self = session->state;
     struct libat_module *module = &self->modules[select];
-    bool is_genuine = page->cell_count > 0;
-    if (is_genuine && !self->scan.shows_absence && self->owner != select) {
-        is_genuine = module->history.own.cell_count == 0
-                         ? !page_is_near(page, &self->in_place)
-                         : page_is_genuine(&module->history, page, &self->in_place);
-    }
-    if (is_genuine) {
+    const bool may_be_repeat = !self->scan.shows_absence && self->owner != select;
+    if (page->cell_count > 0 && (!may_be_repeat || is_own_page(self, module, page))) {
         if (module->history.own.cell_count == 0) {
             module->history = (struct page_history){*page, self->in_place, 0};
         }
         self->owner = select;
-        publish_page(session, select, page);
+        libat_publish_page(session, select, page);
     } else if (module->cell_count > 0) {
         session_complain(session, "check that module's cable; if all fail, raise `page_wait`",
                          "module %u %s", select,
@@ -149,30 +38,21 @@ static void take_page(struct session *session, uint16_t select, const struct pag
     }
 }
 
-/* A module that is given up for absent passes its cells' numbers to the next, so be patient for as
- * long as the pack's voltage shows that one is still to be found. */
-static int32_t scan_tries(const struct libat *self)
-{
-    int32_t found_mv = 0;
-    for (size_t select = 0; select < PAGE_SELECTS; select++) {
-        found_mv += page_sum_mv(&self->scan.pages[select]);
-    }
-    return found_mv < self->pack_mv - self->pack_mv / 32 ? PATIENT_TRIES : MAX_TRIES;
-}
-
-/* Ends a slot. `page` is NULL if nothing could be learned. */
-static void settle(struct session *session, const struct page *page)
+/* Ends the turn of the selected module. `page` is NULL if nothing could be learned. */
+static void end_turn(struct session *session, const struct page *page)
 {
     struct libat *self = session->state;
-    if (!self->is_scanned) {
-        if (page != NULL || ++self->scan_failures >= scan_tries(self)) {
-            scan_take(&self->scan, page);
-            self->scan_failures = 0;
-        }
-    } else if (page != NULL) {
-        take_page(session, self->select, page);
+    if (page == NULL) {
+        self->scan_failures += self->is_scanned ? 0 : 1;
+        return;
     }
-    if (page != NULL && page->cell_count > 0) {
+    if (self->is_scanned) {
+        take_page(session, self->select, page);
+    } else {
+        scan_take(&self->scan, page);
+        self->scan_failures = 0;
+    }
+    if (page->cell_count > 0) {
         self->in_place = *page;
     }
 }
@@ -198,7 +78,7 @@ static enum outcome read_page(struct session *session, int32_t *select, struct p
     return outcome;
 }
 
-static void begin_pass(struct session *session)
+static void begin_sweep(struct session *session)
 {
     struct libat *self = session->state;
     self->is_vouched_for = false;
@@ -237,6 +117,21 @@ static enum step end_sweep(struct session *session)
     return self->is_sum_wrong != was_wrong ? STEP_REREAD : STEP_DONE;
 }
 
+/* A selection is given up only here, when no repeat of its read can follow. */
+static int32_t next_in_scan(struct session *session)
+{
+    struct libat *self = session->state;
+    const struct libat_options *options = session->settings->options;
+    /* Giving up on a module passes its cells' numbers to the next, so be patient for as long as
+     * the pack's voltage shows that one is still to be found. */
+    const bool is_short = scan_sum_mv(&self->scan) < self->pack_mv - self->pack_mv / 32;
+    if (self->scan_failures >= (is_short ? PATIENT_TRIES : MAX_TRIES)) {
+        scan_take(&self->scan, NULL);
+        self->scan_failures = 0;
+    }
+    return scan_next(&self->scan, &options->modules, self->pack_mv);
+}
+
 /* A sweep has a slot for each known module, then one for a module that seems to be missing. */
 static int32_t next_in_sweep(struct session *session, uint32_t *slot)
 {
@@ -263,14 +158,14 @@ static enum step select_step(struct session *session, uint32_t *cursor)
     struct libat *self = session->state;
     const struct libat_options *options = session->settings->options;
     uint32_t slot = *cursor / 2;
-    const int32_t select = self->is_scanned
-                               ? next_in_sweep(session, &slot)
-                               : scan_next(&self->scan, &options->modules, self->pack_mv);
+    const int32_t select = self->is_scanned ? next_in_sweep(session, &slot) : next_in_scan(session);
     if (select == NO_MODULE && self->is_scanned) {
         return end_sweep(session);
     }
     if (select == NO_MODULE) {
-        end_scan(session);
+        libat_number_modules(session);
+        self->is_scanned = true;
+        self->owner = NO_MODULE;
         *cursor = 0;
         return STEP_MORE;
     }
@@ -287,7 +182,7 @@ static enum step select_step(struct session *session, uint32_t *cursor)
         return STEP_MORE;
     }
     self->is_vouched_for = outcome == OUTCOME_REFUSED;
-    settle(session, outcome == OUTCOME_REFUSED ? &(struct page){0} : NULL);
+    end_turn(session, outcome == OUTCOME_REFUSED ? &(struct page){0} : NULL);
     *cursor = 2 * slot + 2;
     return STEP_MORE;
 }
@@ -318,7 +213,7 @@ static enum step read_step(struct session *session, uint32_t *cursor)
                          "another master keeps changing the selected module");
     }
     self->contested = 0;
-    settle(session, is_contested || outcome > OUTCOME_REFUSED ? NULL : &page);
+    end_turn(session, is_contested || outcome > OUTCOME_REFUSED ? NULL : &page);
     (*cursor)++;
     return STEP_MORE;
 }
@@ -327,7 +222,7 @@ enum step libat_read_cells(struct session *session, uint16_t index, uint32_t *cu
 {
     (void)index;
     if (*cursor == 0) {
-        begin_pass(session);
+        begin_sweep(session);
     }
     return *cursor % 2 == 0 ? select_step(session, cursor) : read_step(session, cursor);
 }

@@ -75,3 +75,15 @@ bool page_is_genuine(struct page_history *history, const struct page *page,
     *history = (struct page_history){*page, *neighbour, 0};
     return true;
 }
+
+bool page_is_newcomer(struct page_candidate *candidate, const struct page *page,
+                      const struct page *neighbour)
+{
+    /* Healthy modules differ by little, but unlike noise the difference stays the same. */
+    const int32_t distance = page_distance(page, neighbour);
+    const bool is_steady = 2 * distance > NOISE_PER_CELL * page->cell_count &&
+                           4 * page_distance(page, &candidate->page) < distance;
+    const bool stood_out = candidate->has_stood_out;
+    *candidate = (struct page_candidate){*page, is_steady || !page_is_near(page, neighbour)};
+    return stood_out && candidate->has_stood_out;
+}

@@ -42,4 +42,14 @@ struct page_history {
 bool page_is_genuine(struct page_history *history, const struct page *page,
                      const struct page *neighbour);
 
+/* What was last seen at a selection whose page has never been believed. Zeroed is nothing. */
+struct page_candidate {
+    struct page page;
+    bool has_stood_out;
+};
+
+/* The same for such a selection. A step in the load makes a repeat look new, but only once. */
+bool page_is_newcomer(struct page_candidate *candidate, const struct page *page,
+                      const struct page *neighbour);
+
 #endif

@@ -1,5 +1,7 @@
 #include "drivers/libat_scan.h"
 
+#include "util/macros.h"
+
 enum {
     /* Firmware that repeats pages may still refuse 0 or 16 as out of range. */
     ABSENCES_TO_TRUST = 3,
@@ -9,6 +11,15 @@ enum {
 bool scan_wants(const struct number_set *stated, uint32_t select)
 {
     return number_set_is_empty(stated) || number_set_has(stated, select);
+}
+
+int32_t scan_sum_mv(const struct scan *scan)
+{
+    int32_t sum_mv = 0;
+    for (size_t at = 0; at < PAGE_SELECTS; at++) {
+        sum_mv += page_sum_mv(&scan->pages[at]);
+    }
+    return sum_mv;
 }
 
 const struct page *scan_page_before(const struct scan *scan, int32_t select)
@@ -24,10 +35,9 @@ const struct page *scan_page_before(const struct scan *scan, int32_t select)
 static uint32_t drop_repeats(struct scan *scan, int32_t pack_mv)
 {
     const struct scan before = *scan;
-    int32_t excess_mv = pack_mv > 0 ? -pack_mv : 0;
+    int32_t excess_mv = scan_sum_mv(scan) - MAX(pack_mv, 0);
     uint32_t left = 0;
     for (size_t at = 0; at < PAGE_SELECTS; at++) {
-        excess_mv += page_sum_mv(&scan->pages[at]);
         left += scan->pages[at].cell_count > 0 ? 1 : 0;
     }
     /* Exact copies go first, then near ones; and high numbers first, as packs fill from the low. */

@@ -36,6 +36,8 @@ bool scan_wants(const struct number_set *stated, uint32_t select);
 int32_t scan_next(struct scan *scan, const struct number_set *stated, int32_t pack_mv);
 /* Takes that page: empty if the device says that there is none, NULL if it could not be read. */
 void scan_take(struct scan *scan, const struct page *page);
+/* Of the pages that it holds. */
+int32_t scan_sum_mv(const struct scan *scan);
 /* The nearest page that is not empty, going down and round. */
 const struct page *scan_page_before(const struct scan *scan, int32_t select);
 

@@ -171,6 +171,19 @@ TEST(modules_that_draw_together_when_the_load_goes_are_believed)
     assert_true(page_is_genuine(&history, &own, &neighbour));
 }
 
+TEST(noise_on_a_repeated_page_does_not_make_a_module_of_it)
+{
+    uint64_t key = 5;
+    struct page_candidate candidate = {0};
+    for (size_t sweep = 0; sweep < 10000; sweep++) {
+        struct page reads[2] = {lfp_page(0), lfp_page(0)};
+        for (size_t i = 0; i < 10; i++) {
+            reads[i / 5].cells_mv[i % 5] += (uint16_t)draw_below(&key, 5);
+        }
+        assert_false(page_is_newcomer(&candidate, &reads[1], &reads[0]));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -184,6 +197,7 @@ int main(void)
         cmocka_unit_test(any_set_of_two_or_more_modules_is_found),
         cmocka_unit_test(a_module_that_drops_out_is_not_given_its_neighbours_page),
         cmocka_unit_test(modules_that_draw_together_when_the_load_goes_are_believed),
+        cmocka_unit_test(noise_on_a_repeated_page_does_not_make_a_module_of_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
