@@ -25,7 +25,9 @@ enum {
     CELL_SIZE = 9,
 
     /* 63 silent units must not take much over ten seconds. */
-    SHORT_TIMEOUT_MS = 120
+    SHORT_TIMEOUT_MS = 120,
+    /* Between two long waits for a silent unit, which may only have become slow. */
+    HURRIED_READS = 10
 };
 
 static const struct field ups_fields[] = {
@@ -116,13 +118,14 @@ static void take_string(struct session *session, uint16_t index, const struct bl
     const int32_t cell_count =
         robotina_cell_count(session, index, block_word(block, STRING_CELL_COUNT), STRING_MAX_CELLS);
     self->cell_counts[index] = (uint16_t)MAX(cell_count, 0);
-    publish_string(&session->publisher, &(struct string_report){
-                                            .index = index,
-                                            .ups_index = (uint16_t)(ups <= BMGW_PARTS ? ups : 0),
-                                            .cell_count = cell_count,
-                                            .cell_flags = &robotina_cell_flags,
-                                            .reading = reading,
-                                        });
+    publish_string(&session->publisher,
+                   &(struct string_report){
+                       .index = index,
+                       .ups_index = (uint16_t)(ups > 0 && ups <= BMGW_PARTS ? ups : 0),
+                       .cell_count = cell_count,
+                       .cell_flags = &robotina_cell_flags,
+                       .reading = reading,
+                   });
 }
 
 static void aim(struct session *session, uint32_t unit, uint8_t function)
@@ -167,13 +170,21 @@ static void read_present_unit(struct session *session, uint32_t unit)
     struct bmgw *self = session->state;
     const struct bmgw_options *options = session->settings->options;
     /* Silent units must not make the others stale, so a pass has one long wait at most. */
-    if (self->has_waited || (self->is_silent[unit] && !session->is_down)) {
+    uint8_t *hurried_reads = &self->hurried_reads[unit];
+    const bool is_hurried = self->has_waited || (*hurried_reads > 0 && !session->is_down);
+    if (is_hurried) {
         bmgw_hurry(session, 1);
     }
     bool is_there = false;
     const enum outcome outcome = bmgw_read_unit(session, unit, self->function, &is_there);
-    self->is_silent[unit] = outcome == OUTCOME_SILENT;
-    self->has_waited |= self->is_silent[unit];
+    if (outcome != OUTCOME_SILENT) {
+        *hurried_reads = 0;
+    } else if (!is_hurried) {
+        *hurried_reads = HURRIED_READS;
+        self->has_waited = true;
+    } else if (*hurried_reads > 0) {
+        (*hurried_reads)--;
+    }
     if (outcome == OUTCOME_OK && !is_there) {
         session_complain(session, "if that is meant, accept the new layout",
                          "the gateway now has %s %u disabled",

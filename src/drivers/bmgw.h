@@ -26,6 +26,7 @@ struct bmgw_search {
     struct number_set silent;
     struct number_set disabled;
     uint32_t long_waits;
+    /* Some unit has, in this search or before it. */
     bool has_answered;
 };
 
@@ -35,8 +36,8 @@ struct bmgw {
     struct order_detector detector;
     /* By string index, as last stated. */
     uint16_t cell_counts[BMGW_PARTS + 1];
-    /* By unit. */
-    bool is_silent[BMGW_STRING_BASE + BMGW_PARTS + 1];
+    /* By unit: summaries to go before one that has fallen silent gets a whole time-out again. */
+    uint8_t hurried_reads[BMGW_STRING_BASE + BMGW_PARTS + 1];
     /* This summary has sat out one whole time-out. */
     bool has_waited;
 

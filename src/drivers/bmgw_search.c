@@ -5,12 +5,18 @@
 
 /* A search makes these laps, each over the 32 strings or UPS. */
 enum lap {
+    /* Strings known from an earlier run, while no unit has shown the function to use. */
+    LAP_REMEMBERED,
+    /* A UPS that a string names and the last search missed need not wait for this one's end. */
+    LAP_MISSED_UPS,
     LAP_STRINGS,
     /* The same with function 4, if 3 found nothing. */
     LAP_OTHER_FUNCTION,
     /* Strings that may only have been slow. */
     LAP_SECOND_LOOK,
     LAP_UPS,
+    /* A UPS that a string names, in case its reply was lost. */
+    LAP_UPS_AGAIN,
     LAPS
 };
 
@@ -42,27 +48,43 @@ static bool has_strings(const struct device *device, uint16_t ups_index)
     return false;
 }
 
+static bool is_for_ups(enum lap lap)
+{
+    return lap == LAP_MISSED_UPS || lap == LAP_UPS || lap == LAP_UPS_AGAIN;
+}
+
 static uint32_t unit_of(enum lap lap, uint16_t index)
 {
-    return lap == LAP_UPS ? index : BMGW_STRING_BASE + (uint32_t)index;
+    return is_for_ups(lap) ? index : BMGW_STRING_BASE + (uint32_t)index;
 }
 
 static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_t index)
 {
     const struct bmgw *self = session->state;
-    if (bmgw_presence(session, unit_of(lap, index)) == PRESENCE_PRESENT && self->function != 0) {
+    const bool is_present = bmgw_presence(session, unit_of(lap, index)) == PRESENCE_PRESENT;
+    if (is_present && self->function != 0) {
+        /* The summary reads it. */
         return false;
     }
-    if (lap == LAP_UPS) {
-        return (self->search.has_answered || self->is_searched) &&
-               (number_set_is_empty(&session->settings->strings) ||
-                has_strings(session->device, index));
-    }
-    if (lap == LAP_SECOND_LOOK) {
+    switch (lap) {
+    case LAP_REMEMBERED:
+        return is_present;
+    case LAP_MISSED_UPS:
+        return self->is_searched && has_strings(session->device, index);
+    case LAP_STRINGS:
+        return !is_present && session_wants_string(session, index);
+    case LAP_OTHER_FUNCTION:
+        return session_wants_string(session, index);
+    case LAP_SECOND_LOOK:
         return !self->is_searched && number_set_has(&self->search.silent, index) &&
                self->search.long_waits < MAX_LONG_WAITS;
+    case LAP_UPS:
+        return self->search.has_answered && (number_set_is_empty(&session->settings->strings) ||
+                                             has_strings(session->device, index));
+    default:
+        return !self->is_searched && self->search.has_answered &&
+               has_strings(session->device, index);
     }
-    return session_wants_string(session, index);
 }
 
 /* A long wait holds up the alarm reads, so it is for likely units in the first search alone. */
@@ -72,11 +94,11 @@ static bool deserves_long_wait(const struct session *session, enum lap lap, uint
     if (self->is_searched) {
         return false;
     }
-    if (lap == LAP_UPS) {
-        return has_strings(session->device, index);
+    if (lap == LAP_REMEMBERED || lap == LAP_STRINGS) {
+        /* The first unit shows how quick the gateway is. */
+        return !self->search.has_answered && self->search.long_waits == 0;
     }
-    return lap == LAP_SECOND_LOOK ||
-           (lap == LAP_STRINGS && !self->search.has_answered && self->search.long_waits == 0);
+    return lap == LAP_SECOND_LOOK || (lap == LAP_UPS && has_strings(session->device, index));
 }
 
 static enum outcome look(struct session *session, enum lap lap, uint16_t index)
@@ -93,25 +115,29 @@ static enum outcome look(struct session *session, enum lap lap, uint16_t index)
     const enum outcome outcome =
         bmgw_read_unit(session, unit_of(lap, index), function_for(session, lap), &is_there);
     search->has_answered |= outcome == OUTCOME_OK;
-    if (lap != LAP_UPS && outcome == OUTCOME_OK && !is_there) {
+    if (!is_for_ups(lap) && outcome == OUTCOME_OK && !is_there) {
         number_set_add(&search->disabled, index);
     }
-    if (lap != LAP_UPS && outcome == OUTCOME_SILENT) {
+    if (!is_for_ups(lap) && outcome == OUTCOME_SILENT) {
         number_set_add(&search->silent, index);
         search->long_waits += waits_long ? 1 : 0;
     }
     return outcome;
 }
 
-static void conclude(struct session *session)
+static enum step conclude(struct session *session)
 {
     struct bmgw *self = session->state;
     const struct device *device = session->device;
-    if (!self->search.has_answered && !self->is_searched) {
+    if (!self->search.has_answered) {
         self->fruitless++;
         session_complain(session, "check `driver` and the port; on a slow link, set `strings`",
                          "no data from any string unit (101-132)");
-        return;
+        return STEP_FAILED;
+    }
+    if (session->is_down && !self->is_searched) {
+        /* Its silence on the other units says nothing about them. */
+        return STEP_FAILED;
     }
     self->is_searched = true;
     self->fruitless = 0;
@@ -130,6 +156,7 @@ static void conclude(struct session *session)
         session_complain(session, "enable one in the gateway, or check `driver` and `strings`",
                          "the gateway has no string enabled");
     }
+    return STEP_DONE;
 }
 
 enum step bmgw_search(struct session *session, uint32_t *cursor)
@@ -137,7 +164,8 @@ enum step bmgw_search(struct session *session, uint32_t *cursor)
     struct bmgw *self = session->state;
     const struct bmgw_options *options = session->settings->options;
     if (*cursor == 0) {
-        self->search = (struct bmgw_search){0};
+        self->search =
+            (struct bmgw_search){.has_answered = self->is_searched || self->function != 0};
     }
     while (*cursor < LAPS * BMGW_PARTS) {
         if (*cursor == LAP_OTHER_FUNCTION * BMGW_PARTS &&
@@ -154,8 +182,7 @@ enum step bmgw_search(struct session *session, uint32_t *cursor)
             session->exception == MODBUS_EXCEPTION_ILLEGAL_FUNCTION) {
             *cursor = (lap + 1) * BMGW_PARTS;
         }
-        return outcome == OUTCOME_NO_LINK ? STEP_DONE : STEP_MORE;
+        return STEP_MORE;
     }
-    conclude(session);
-    return STEP_DONE;
+    return conclude(session);
 }

@@ -28,7 +28,9 @@ enum step {
     STEP_MORE,
     STEP_DONE,
     /* The pass is over, and what it learned outdates earlier readings: read everything again. */
-    STEP_REREAD
+    STEP_REREAD,
+    /* A search is over without a verdict, and must be made again. */
+    STEP_FAILED
 };
 
 /* A register that must never be read, because reading it changes the device. */
@@ -75,7 +77,8 @@ struct driver {
     /* Zeroed bytes at `session->state`; zeroed again when a person accepts a new layout. */
     size_t state_size;
     /* Each pass starts with a cursor of 0. A step that fails moves on, or ends its pass. */
-    /* Optional: looks for strings, once at the start and then slowly for ever. */
+    /* Optional: looks for strings, once at the start and then slowly for ever. A step that
+     * finds the link down is repeated. */
     enum step (*discover)(struct session *session, uint32_t *cursor);
     /* String values and alarm words, every interval. */
     enum step (*read_summary)(struct session *session, uint32_t *cursor);

@@ -1,10 +1,10 @@
-/* Puts a session's counters into the words of the diagnostics screen and the JSON. */
+/* Publishes how polling a device goes: its problem, its pace, and its counters. */
 #ifndef POLL_DIAGNOSIS_H
 #define POLL_DIAGNOSIS_H
 
-#include "drivers/session.h"
+#include "poll/job.h"
 
-/* Fills in the details and the last problem. */
-void diagnose(const struct session *session, int64_t sweep_ms, struct contact *contact);
+/* After each step. */
+void diagnosis_publish(struct job *job);
 
 #endif

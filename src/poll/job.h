@@ -3,6 +3,7 @@
 #define POLL_JOB_H
 
 #include "drivers/session.h"
+#include "poll/stopwatch.h"
 
 enum lane_kind {
     /* String values and alarm words. */
@@ -15,21 +16,12 @@ enum lane_kind {
     LANES
 };
 
-/* How much of the link's time a step may claim; see poller.c. */
-enum priority {
-    PRIORITY_URGENT,
-    PRIORITY_FOCUS,
-    PRIORITY_SWEEP,
-    PRIORITY_SPARE,
-    PRIORITIES
-};
-
 struct lane {
     bool is_running;
     uint32_t cursor;
     /* In the lanes that read cells. */
     uint16_t string;
-    /* Steps in a row that met silence. */
+    /* Steps in a row that failed. */
     uint32_t strikes;
     /* Waits until a summary shows that the device still answers. */
     bool is_held;
@@ -39,7 +31,6 @@ struct lane {
 
     /* In this pass. */
     bool has_asked;
-    bool has_lost_link;
     bool has_problem;
     uint64_t answers_at_start;
     /* From this pass, or else from the last. */
@@ -62,13 +53,12 @@ struct job {
     uint64_t answers;
     /* Passes in a row that got no answer at all. */
     uint32_t failed_passes;
+    /* First searches in a row that came to nothing, although the device answered. */
+    uint32_t failed_searches;
 
-    /* The length of the last sweep and of this one so far, not counting failures. */
-    int64_t last_sweep_ms;
-    int64_t this_sweep_ms;
-    int64_t sweep_mark_ms;
-    /* For diagnostics: the last pass that read all cells, of whichever lane; -1 before the first.
-     */
+    struct stopwatch summary_time;
+    struct stopwatch sweep_time;
+    /* For diagnostics: the last pass of any lane that read all cells; -1 before the first. */
     int64_t whole_pass_ms;
     struct contact contact;
 };
@@ -77,14 +67,10 @@ void job_init(struct job *job, const struct driver *driver, const struct device_
               struct link *link, struct publisher publisher, bool is_once);
 void job_free(struct job *job);
 
-/* False if the lane has nothing to do, at any time, until another lane's step changes that. */
-bool job_lane_is_open(const struct job *job, enum lane_kind kind);
-enum priority job_priority(const struct job *job, enum lane_kind kind);
+/* Does the next step of a lane that is open; see agenda.h. */
 void job_step(struct job *job, enum lane_kind kind);
 
 /* Drops the parts that have vanished and finds the rest afresh. */
 void job_accept_layout(struct job *job);
-/* Everything has been read once, or has failed. */
-bool job_is_complete(const struct job *job);
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "poll/job.h"
+#include "poll/agenda.h"
 #include "util/mem.h"
 #include "util/thread.h"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "config/layout.h"
-#include "poll/job.h"
+#include "poll/agenda.h"
 #include "util/text.h"
 
 void section_print(const struct find *find, FILE *out)

@@ -298,3 +298,10 @@ def test_slow_sweep_does_not_make_cells_flicker(bench):
     for _ in range(6):
         assert scada.read(101, 51001, 120) == FULL_STRING_MV
         server.wait_for_requests(10)
+
+
+def test_map_shifted_down_lacks_the_ups_number(bench):
+    gateway = Gateway(shift=-1).add_string(1)
+    bench.add(gateway, address_offset=-1, strings=1)
+    string = {"ups": None, "voltage_v": 54.06}
+    assert pick(bench.status().string(), string) == string

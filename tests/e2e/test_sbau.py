@@ -171,3 +171,13 @@ def test_current_offset_and_sign(bench, raw, flags, settings, amps, warns):
     # A current that is known to be doubtful may be withheld.
     allowed = (amps, None) if warns else (amps,)
     assert status.ups[0]["current_a"] in allowed and status.string()["current_a"] in allowed
+
+
+def test_sensors_that_are_refused_have_no_temperature(bench):
+    stack = Stack(clusters=1)
+    stack.max_read = 60
+    stack.put(1039, 40)
+    stack.set_temperatures(1, [21] * 60)
+    stack.registers.refused.update(range(30061, 30250))
+    bench.add(stack)
+    assert bench.status().string()["temperatures_c"] == [21] * 60

@@ -41,6 +41,8 @@ class Wire:
     """Replies leave in order, as on a bus. A test may change any field at any time."""
 
     delay_s: float = 0.0
+    # By unit: seconds that its replies take without holding up the others', as a gateway's may.
+    slow_units: dict[int, float] = field(default_factory=dict)
     # Replies go a byte at a time.
     dribble: bool = False
     # The master hears its own request first.
@@ -65,6 +67,9 @@ class Wire:
         if fault.until_next_request:
             self._held = lambda: send(reply)
         if fault.until_next_request or fault.drop:
+            return
+        if request.unit in self.slow_units:
+            asyncio.get_running_loop().call_later(self.slow_units[request.unit], send, reply)
             return
         await asyncio.sleep(self.delay_s + fault.delay_s)
         if self.dribble:
