@@ -11,6 +11,11 @@ bool job_is_down(const struct job *job)
     return job->failed_passes > 0;
 }
 
+bool job_has_met_all(const struct job *job)
+{
+    return job->is_discovered && job->lanes[LANE_SUMMARY].passes > 0;
+}
+
 static bool is_readable(const struct job *job, uint16_t index)
 {
     const struct device *device = job->session.device;
@@ -52,8 +57,9 @@ bool job_lane_is_open(const struct job *job, enum lane_kind kind)
         return false;
     }
     if (kind == LANE_SWEEP) {
+        /* A single reading has one sweep, which must not run ahead of the summary. */
         return (lane->is_running || job_next_string(job, LANE_SWEEP, 0) != 0) &&
-               (job->is_discovered || !job->is_once);
+               (job_has_met_all(job) || !job->is_once);
     }
     /* A quick sweep reads the string on screen often enough. With one string the sweep is all
      * there is, so a driver never has two passes over the same pages under way. */
@@ -80,6 +86,5 @@ bool job_is_complete(const struct job *job)
     if (job_is_down(job) || job->failed_searches >= MAX_FAILED_SEARCHES) {
         return true;
     }
-    return job->is_discovered && job->lanes[LANE_SUMMARY].passes > 0 &&
-           (sweep->passes > 0 || !has_cells);
+    return job_has_met_all(job) && (sweep->passes > 0 || !has_cells);
 }

@@ -15,6 +15,8 @@ enum priority {
 
 /* The last pass that should have been answered was not. */
 bool job_is_down(const struct job *job);
+/* The search is over, and each string has been asked for its values. */
+bool job_has_met_all(const struct job *job);
 /* From the start of one pass to the start of the next, where the link can keep up. */
 int64_t job_period_ms(const struct job *job);
 /* The next string whose cells the lane should read, or 0. */

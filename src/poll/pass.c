@@ -97,7 +97,7 @@ static void end_summary(struct job *job, int64_t now_ms)
 static void end_sweep(struct job *job)
 {
     /* One that ends before all strings have been met says little of how long they take. */
-    if (job->is_discovered && job->lanes[LANE_SUMMARY].passes > 0) {
+    if (job_has_met_all(job)) {
         stopwatch_stop(&job->sweep_time);
     }
     job->whole_pass_ms = job->sweep_time.this_pass_ms;
