@@ -19,7 +19,7 @@ enum {
     /* The room that a cell's number needs. */
     LABEL_WIDTH = 19,
     MOST_CELLS_IN_HALF = 48,
-    CURVE_WIDTH = 84,
+    CURVE_WIDTH = 64,
     CURVE_HEIGHT = 24,
     CURVE_MARGIN = 2
 };

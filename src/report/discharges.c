@@ -32,16 +32,19 @@ static bool add_sags(const struct dossier *dossier, const struct discharge_row *
     const bool is_read = feed->inquire(
         feed->context, &(struct inquiry){INQUIRY_SAGS, .discharge = discharge->id}, &rows, problem);
     const struct sag_row *sags = rows.items;
-    char text[NAME_SIZE] = "";
+    char lowest[NAME_SIZE] = "";
+    char next[NAME_SIZE] = "";
     char value[METRIC_TEXT_SIZE];
     for (size_t i = 0; i < MIN(rows.count, MOST_SAGS); i++) {
-        /* No-break spaces keep a cell with its voltage. */
-        text_append(text, sizeof text, "%s#%d\u00A0%s", i > 0 ? ", " : "", sags[i].cell,
+        /* A no-break space keeps a cell with its voltage. */
+        text_append(i == 0 ? lowest : next, NAME_SIZE, "%s#%d:\u00A0%s", i > 1 ? ", " : "",
+                    sags[i].cell,
                     metric_number(&cell_metrics[CELL_VOLTAGE_MV], sags[i].lowest_mv, value));
     }
     table_add_number(table, TONE_PLAIN, rows.count > 0 ? sags[0].median_mv : VALUE_MISSING);
     table_add_text(table, rows.count > 0 ? tone_of_level(weak_level_of_sag(sags)) : TONE_PLAIN,
-                   "%s", text);
+                   "%s", lowest);
+    table_add_text(table, TONE_PLAIN, "%s", next);
     free(rows.items);
     return is_read;
 }
@@ -79,9 +82,10 @@ bool chapter_discharges(const struct dossier *dossier, struct problem *problem)
         {"Removed", .metric = &charge},
         {"Peak", .metric = &battery_metrics[BATTERY_CURRENT_MA]},
         {"Lowest", .metric = &battery_metrics[BATTERY_VOLTAGE_MV]},
-        {"Voltage curve", .kind = HEADING_CURVE},
-        {"Median cell", .metric = &cell_metrics[CELL_VOLTAGE_MV]},
-        {"Cells that sagged most", HEADING_TEXT, &cell_metrics[CELL_VOLTAGE_MV]},
+        {"Voltage", .kind = HEADING_CURVE},
+        {"Median", .metric = &cell_metrics[CELL_VOLTAGE_MV]},
+        {"Sagged most", HEADING_WORD, &cell_metrics[CELL_VOLTAGE_MV]},
+        {"Next", HEADING_TEXT, &cell_metrics[CELL_VOLTAGE_MV]},
     };
     struct table table = DOSSIER_TABLE(dossier, TABLE_LIST, headings);
     bool is_read = true;

@@ -114,7 +114,14 @@ static void put_grid(FILE *out, const struct table *table)
     const size_t rows = layout.count > FEW_COLUMNS
                             ? MAX(height, MIN(table_rows(table), FEWEST_ROWS_A_PART))
                             : height;
-    fputs("\n<thead><tr>", out);
+    fputs("\n<thead>", out);
+    if (table->owner != NULL) {
+        fprintf(out, "<tr class=\"again\"><th colspan=\"%zu\">",
+                layout.count * ((table_rows(table) + rows - 1) / rows));
+        markup_text(out, table->owner);
+        fputs("</th></tr>", out);
+    }
+    fputs("<tr>", out);
     for (size_t first = 0; first < table_rows(table); first += rows) {
         put_titles(out, &layout, has_parts);
     }

@@ -120,7 +120,7 @@ static void add_note(const struct sheet *sheet, uint16_t i, struct table *table)
                    doubt);
 }
 
-static void put_cells(const struct sheet *sheet)
+static void put_cells(const struct sheet *sheet, const char *where)
 {
     static const struct heading headings[] = {
         {.title = "Cell"},
@@ -138,6 +138,7 @@ static void put_cells(const struct sheet *sheet)
                                                 CELL_SOC_PERMILLE,    CELL_SOH_PERMILLE,
                                                 CELL_RESISTANCE_UOHM, CELL_RISE_PERMILLE};
     struct table table = DOSSIER_TABLE(sheet->dossier, TABLE_CELLS, headings);
+    table.owner = where;
     for (uint16_t i = 0; i < sheet->count; i++) {
         const struct baseline *baseline = string_baseline(sheet->at.string, i + 1);
         char date[CLOCK_ISO_SIZE];
@@ -211,7 +212,7 @@ static void put_string(const struct dossier *dossier, struct ups_member at)
     if (dossier->format->charts != NULL) {
         put_charts(&sheet);
     }
-    put_cells(&sheet);
+    put_cells(&sheet, where);
 }
 
 void chapter_strings(const struct dossier *dossier)

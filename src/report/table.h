@@ -62,6 +62,8 @@ struct table {
     const struct heading *headings;
     size_t column_count;
     bool is_fahrenheit;
+    /* Whose it is, for each printed page that it runs onto; may be NULL. */
+    const char *owner;
     struct entry *entries;
     size_t count;
     size_t capacity;

@@ -1,12 +1,12 @@
 """batterytop history."""
 import csv
-import glob
 import io
 
 import pytest
 
 from harness.bench import Bench
 from harness.bmgw import Gateway
+from harness.clock import faked
 from harness.status import pick
 
 DAY = ("--from", "2026-03-02", "--to", "2026-03-03")
@@ -20,10 +20,7 @@ def history(bench: Bench, *arguments: str) -> list[dict[str, str]]:
 
 def monitor_at(bench: Bench, time: str) -> None:
     """Runs the service for one whole reading, with its wall clock starting at that UTC time."""
-    library, = glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")
-    service = bench.serve(launcher=[
-        "env", f"LD_PRELOAD={library}", f"FAKETIME=@{time}", "DONT_FAKE_MONOTONIC=1", "TZ=UTC",
-        "ASAN_OPTIONS=exitcode=99:verify_asan_link_order=0"])
+    service = bench.serve(launcher=faked(f"FAKETIME=@{time}"))
     bench.status()
     service.stop()
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from harness.bmgw import Gateway
+from harness.clock import faked
 from harness.operator import ACKED, CLEARED, UNACKED, USER
 from harness.site import VOLTAGE_LOW, low
 from harness.status import pick
@@ -159,10 +160,7 @@ def test_a_cell_that_went_bad_during_lost_contact_has_its_own_alarm(bench, opera
 def test_a_clock_step_moves_no_age_and_no_shelf(bench, site, operator, days):
     offset = bench.folder / "offset"
     offset.write_text("+0d")
-    library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"))
-    stepped = ["env", f"LD_PRELOAD={library}", f"FAKETIME_TIMESTAMP_FILE={offset}",
-               "FAKETIME_NO_CACHE=1", "FAKETIME_DONT_FAKE_MONOTONIC=1", "NO_FAKE_STAT=1",
-               "ASAN_OPTIONS=verify_asan_link_order=0"]
+    stepped = faked(f"FAKETIME_TIMESTAMP_FILE={offset}", "FAKETIME_NO_CACHE=1")
     site.sag(1, 2)
     service = site.serve(stepped)
     operator.do("shelve", low(1), "--for", "1h", "--note", "long")

@@ -65,7 +65,7 @@ def test_a_discharge_gives_its_charge_and_its_weakest_cell(bench):
     shortest_s, longest_s = edge_s(62, 0) - edge_s(2, 1), edge_s(62, 1) - edge_s(2, 0)
     assert 0.99 * shortest_s <= float(discharge["Removed (Ah)"]) <= 1.01 * longest_s
     assert (discharge["Peak (A)"], discharge["Lowest (V)"]) == ("-3600.00", "48.30")
-    assert discharge["Cells that sagged most (V)"].split()[:2] == ["#3", "11.100,"]
+    assert discharge["Sagged most (V)"].split() == ["#3:", "11.100"]
     weak, = report.table("Rank")
     assert weak["Cell"] == "hall / S1 / cell 3"
     assert weak["Reasons"].startswith("sagged to 11.100 V")

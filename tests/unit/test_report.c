@@ -126,7 +126,7 @@ static void a_discharge_that_is_not_whole_says_at_least(void **state)
     struct past past = {.discharge = {1, MIDNIGHT_MS, 3725000, .removed_mah = 20700, .string = 2,
                                       .lowest_mv = 480000, .peak_ma = -20000, .is_whole = 1}};
     char *whole = write_report(*state, past, as_csv);
-    assert_contains(whole, "\n2026-12-20 00:00:00,Hall A / S2,1:02:05,20.70,-20.00,480.00,,\n");
+    assert_contains(whole, "\n2026-12-20 00:00:00,Hall A / S2,1:02:05,20.70,-20.00,480.00,,,\n");
     past.discharge.is_whole = 0;
     char *part = write_report(*state, past, as_csv);
     assert_contains(part, ",at least 1:02:05,at least 20.70,");
