@@ -27,7 +27,7 @@ static const char page[] =
     "border-left:3px solid var(--brand);font-size:11pt}\n"
     "h2 small,h3 small{color:var(--soft);font-size:8pt;font-weight:400;text-align:right}\n"
     ".note{margin:7px 0;color:var(--soft);font-size:8.5pt}\n"
-    "h2+.note,.facts,.charts,h3~.callout{break-after:avoid}\n"
+    ".facts,.charts,section:has(h2):has(+section>h3){break-after:avoid}\n"
     ".callout{margin:10px 0;padding:9px 12px;border-left:4px solid;font-weight:600}\n"
     "h2+.callout{font-size:11.5pt}\n"
     ".good{color:var(--good)}.callout.good{background:#ebf6ef}\n"
