@@ -3,7 +3,36 @@
 
 : "${root:?}"
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config
-    libmodbus-dev libiniparser-dev libjansson-dev libsqlite3-dev libncurses-dev)
+    libmodbus-dev libiniparser-dev libjansson-dev libsqlite3-dev libncurses-dev libmicrohttpd-dev)
+
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Abbrev}' "$1" 2>/dev/null) == *[ih]i* ]]
+}
+
+# unpack_daemons FOLDER PACKAGE...: those that are missing, for tests to start by themselves.
+# Installing one would start it on every address and enable it at boot, so it is only unpacked.
+unpack_daemons() {
+    command -v apt-get >/dev/null || return 0
+
+    local folder=$1 package
+    for package in "${@:2}"; do
+        if is_installed "$package" || [[ -e $folder/$package.unpacked ]]; then
+            continue
+        fi
+        echo "Unpacking into $folder: $package" >&2
+        mkdir -p "$folder" || return
+        (
+            cd "$folder" || exit
+            # With package lists of its own, if the system's are too old, it needs no root.
+            local own=(-o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD/lists")
+            apt-get -qq download "$package" || {
+                mkdir -p lists/partial && apt-get -qq "${own[@]}" update
+                apt-get -qq "${own[@]}" download "$package"
+            } || exit
+            dpkg-deb --extract "$package"_*.deb . && rm "$package"_*.deb && : >"$package.unpacked"
+        ) </dev/null >&2 || return
+    done
+}
 
 # install_packages [PACKAGE...]: those that building needs, and these, if they are missing.
 install_packages() {
@@ -12,9 +41,7 @@ install_packages() {
 
     local package missing=() as_root=()
     for package in "${build_packages[@]}" "$@"; do
-        if [[ $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null) != *[ih]i* ]]; then
-            missing+=("$package")
-        fi
+        is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]} > 0)) || return 0
 
