@@ -36,21 +36,24 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 # iniparser 4.1 ships no pkg-config file.
 find_path(INIPARSER_INCLUDE_DIR iniparser.h PATH_SUFFIXES iniparser REQUIRED)
 find_library(INIPARSER_LIBRARY iniparser REQUIRED)
+# Only its header: the library is loaded where `metrics` is set.
+find_path(MICROHTTPD_INCLUDE_DIR microhttpd.h REQUIRED)
 
 # Everything but the console and the command line, so that tests link what the program runs.
 file(GLOB core_sources CONFIGURE_DEPENDS src/*/*.c)
 list(FILTER core_sources EXCLUDE REGEX "/src/cli/[^/]*$")
 add_library(core STATIC ${core_sources})
 target_include_directories(core PUBLIC src)
-target_include_directories(core SYSTEM PRIVATE ${INIPARSER_INCLUDE_DIR})
+target_include_directories(core SYSTEM PRIVATE ${INIPARSER_INCLUDE_DIR} ${MICROHTTPD_INCLUDE_DIR})
 target_link_libraries(core PUBLIC Threads::Threads PkgConfig::MODBUS PkgConfig::JANSSON
-                                  PkgConfig::SQLITE ${INIPARSER_LIBRARY} m)
+                                  PkgConfig::SQLITE ${INIPARSER_LIBRARY} ${CMAKE_DL_LIBS} m)
 
 add_subdirectory(ui)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(batterytop src/main.c ${cli_sources})
-target_compile_definitions(batterytop PRIVATE BATTERYTOP_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE ${cli_sources} src/metrics/health.c
+             PROPERTY COMPILE_DEFINITIONS BATTERYTOP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(batterytop PRIVATE ui)
 
 add_subdirectory(src/package)

@@ -110,7 +110,7 @@ void log_changes(struct log *log, struct live *live)
 {
     const struct snapshot *state = live_lock(live);
     const struct model *model = &state->model;
-    const size_t count = 2U + model->site_count + model->device_count;
+    const size_t count = 3U + model->site_count + model->device_count;
     if (count != log->said_count) {
         log->said = mem_resize(log->said, 0, count, sizeof *log->said);
         log->said_count = count;
@@ -119,6 +119,7 @@ void log_changes(struct log *log, struct live *live)
     struct said *said = log->said;
     offer(said++, describe("not storing", &state->health.storing, line), state->now_ms, 0);
     offer(said++, describe("no console can attach", &state->health.attach, line), state->now_ms, 0);
+    offer(said++, describe("no metrics", &state->health.metrics, line), state->now_ms, 0);
     for (uint16_t i = 0; i < model->site_count; i++) {
         offer(said++, describe_site(&model->sites[i], line), state->now_ms, 0);
     }

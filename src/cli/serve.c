@@ -73,10 +73,11 @@ static void reload(struct invocation *invocation, struct engine *engine, struct 
     live_unlock(engine_live(engine));
 }
 
-static bool serves_every_site(struct live *live)
+static bool has_every_port(struct live *live)
 {
-    const struct model *model = &live_lock(live)->model;
-    bool serves = true;
+    const struct snapshot *state = live_lock(live);
+    const struct model *model = &state->model;
+    bool serves = !problem_is_set(&state->health.metrics);
     for (uint16_t i = 0; i < model->site_count; i++) {
         serves &= !problem_is_set(&model->sites[i].serving.problem);
     }
@@ -94,7 +95,7 @@ int command_serve(struct invocation *invocation)
     bool is_serving = instance_open_alone(&instance, invocation, &log->inbox);
     if (is_serving) {
         struct live *live = engine_live(instance.engine);
-        is_serving = serves_every_site(live);
+        is_serving = has_every_port(live);
         if (arguments_has(invocation->arguments, OPTION_DEMO)) {
             complain("DEMO: the devices are simulated; attach with -c %s", invocation->config_path);
         }

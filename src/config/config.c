@@ -24,8 +24,8 @@ static void read_program(struct draft *draft, const struct ini_section *section)
     if (strchr(config->theme, '/') != NULL || (ending != NULL && word_equal(ending, ".ini"))) {
         draft_anchor_path(draft, section, "theme", config->theme, sizeof config->theme);
     }
-    if (config->metrics.length > 0) {
-        draft_ignore(draft, section, "metrics", "this version serves no metrics");
+    if (config->metrics.length == 0 && !section_spoils(section, "metrics")) {
+        draft_ignore(draft, section, "metrics_cells", "`metrics` is off");
     }
 }
 

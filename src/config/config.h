@@ -16,6 +16,7 @@ enum {
     CONFIG_MAX_SITES = 64,
     CONFIG_MAX_LINKS = 128,
     CONFIG_MAX_DEVICES = 1000,
+    CONFIG_METRICS_DESCRIPTORS = 16,
     SITE_MAX_NETWORKS = 32
 };
 
@@ -88,6 +89,7 @@ struct config {
     /* enum temperature_unit */
     int32_t temperature_unit;
     struct endpoint metrics;
+    bool metrics_cells;
     /* An absolute path; empty for none. */
     char on_alarm[PATH_MAX];
     int32_t on_alarm_timeout_ms;

@@ -7,6 +7,7 @@
 #include "hook/hook.h"
 #include "live/carry.h"
 #include "live/publish.h"
+#include "metrics/metrics.h"
 #include "slave/slave.h"
 #include "store/restore.h"
 #include "util/mem.h"
@@ -24,6 +25,7 @@ struct engine {
     /* Each is NULL in the modes that lack it. */
     struct hook *hook;
     struct slave *slave;
+    struct metrics *metrics;
     pthread_t ticker;
     int stop;
 };
@@ -126,6 +128,7 @@ struct engine *engine_start(const struct config *config, const struct engine_opt
 
     if (options->mode == ENGINE_RUN) {
         engine->slave = slave_start(config, live);
+        engine->metrics = metrics_follow(NULL, config, live);
     }
     if (is_polling(engine)) {
         start_polling(engine, config);
@@ -158,6 +161,7 @@ void engine_reload(struct engine *engine, const struct config *config)
     if (!keeps_slave) {
         engine->slave = slave_start(config, desk->live);
     }
+    engine->metrics = metrics_follow(engine->metrics, config, desk->live);
     start_polling(engine, config);
 }
 
@@ -167,6 +171,7 @@ bool engine_stop(struct engine *engine)
     if (is_polling(engine)) {
         stop_ticker(engine);
     }
+    metrics_stop(engine->metrics);
     if (engine->slave != NULL) {
         slave_stop(engine->slave);
     }

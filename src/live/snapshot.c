@@ -8,6 +8,7 @@ const struct health_topic health_topics[HEALTH_PROBLEMS] = {
     {"history", "HISTORY FAULT", offsetof(struct health, history)},
     {"reload", "NOT RELOADED", offsetof(struct health, reload)},
     {"attach", "NO SOCKET", offsetof(struct health, attach)},
+    {"metrics", "NO METRICS", offsetof(struct health, metrics)},
 };
 
 const struct problem *health_problem(const struct health *health, size_t topic)

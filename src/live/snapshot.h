@@ -23,6 +23,8 @@ struct health {
     struct problem reload;
     /* Set where other consoles cannot attach. */
     struct problem attach;
+    /* Set while `metrics` cannot be served. */
+    struct problem metrics;
     /* Set by a feed that has lost its engine. The rest is then the last that it heard, all stale.
      */
     struct problem lost;
@@ -37,7 +39,7 @@ struct health_topic {
 };
 
 enum {
-    HEALTH_PROBLEMS = 7
+    HEALTH_PROBLEMS = 8
 };
 
 extern const struct health_topic health_topics[HEALTH_PROBLEMS];

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "util/text.h"
+
 /* Accepted sockets inherit these. */
 static const struct socket_option {
     int level;
@@ -25,29 +27,39 @@ static const struct socket_option {
     {IPPROTO_IPV6, IPV6_V6ONLY, 0},
 };
 
-static void explain(const struct endpoint *endpoint, int error, struct problem *problem)
+static void explain(const struct endpoint *endpoint, const char *key, int error,
+                    struct problem *problem)
 {
     const char *cause = strerror(error);
-    const char *advice = "check `listen` in sites.ini";
+    char advice[sizeof problem->advice];
+    text_format(advice, sizeof advice, "check `%s` in sites.ini", key);
     if (error == EADDRINUSE) {
         cause = "the port is already in use";
-        advice = "stop the program that holds it (`ss -ltnp` names it), or change `listen`";
+        text_format(advice, sizeof advice,
+                    "stop the program that holds it (`ss -ltnp` names it), or change `%s`", key);
     } else if (error == EACCES) {
         cause = "permission denied, as the port is privileged";
-        advice = "set `listen` to a port from 1024 up, or grant CAP_NET_BIND_SERVICE";
+        text_format(advice, sizeof advice,
+                    "set `%s` to a port from 1024 up, or grant CAP_NET_BIND_SERVICE", key);
     } else if (error == EADDRNOTAVAIL) {
         cause = "this machine has no such address";
-        advice = "set `listen` to an address that `ip address` shows, or to 0.0.0.0";
+        text_format(advice, sizeof advice,
+                    "set `%s` to an address that `ip address` shows, or to 0.0.0.0", key);
     }
     problem_set(problem, advice, "cannot listen on %s: %s", endpoint->text, cause);
 }
 
-int listener_open(const struct endpoint *endpoint, struct problem *problem)
+bool listener_lacks_means(int error)
+{
+    return error == EMFILE || error == ENFILE || error == ENOBUFS || error == ENOMEM;
+}
+
+int listener_open(const struct endpoint *endpoint, const char *key, struct problem *problem)
 {
     const int fd =
         socket(endpoint->address.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (fd < 0) {
-        explain(endpoint, errno, problem);
+        explain(endpoint, key, errno, problem);
         return -1;
     }
     for (size_t i = 0; i < COUNT_OF(options); i++) {
@@ -55,7 +67,7 @@ int listener_open(const struct endpoint *endpoint, struct problem *problem)
     }
     if (bind(fd, (const struct sockaddr *)&endpoint->address, endpoint->length) != 0 ||
         listen(fd, SOMAXCONN) != 0) {
-        explain(endpoint, errno, problem);
+        explain(endpoint, key, errno, problem);
         close(fd);
         return -1;
     }

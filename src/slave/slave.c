@@ -56,6 +56,7 @@ static uint32_t limit_clients(const struct config *config)
     struct rlimit files = {.rlim_cur = FD_SETSIZE};
     getrlimit(RLIMIT_NOFILE, &files);
     const int64_t left = (int64_t)MIN(files.rlim_cur, FD_SETSIZE) - SPARE_DESCRIPTORS -
+                         (config->metrics.length > 0 ? CONFIG_METRICS_DESCRIPTORS : 0) -
                          config->site_count - (int64_t)DESCRIPTORS_A_LINK * config->link_count;
     return (uint32_t)CLAMP(left, 1, SLAVE_MAX_CLIENTS);
 }
@@ -82,7 +83,7 @@ static void open_port(struct slave *slave, uint16_t site)
 {
     struct port *port = &slave->ports[site];
     port->serving.problem = (struct problem){0};
-    port->fd = listener_open(&slave->sites[site].listen, &port->serving.problem);
+    port->fd = listener_open(&slave->sites[site].listen, "listen", &port->serving.problem);
     if (port->fd >= 0 && !watch(slave, EPOLL_CTL_ADD, port->fd, EPOLLIN, TAG_FIRST_SITE + site)) {
         problem_set(&port->serving.problem, "check the machine's free memory",
                     "cannot serve on %s: %s", port->serving.address, strerror(errno));
@@ -171,7 +172,7 @@ static bool try_accept(struct slave *slave, uint16_t site)
     const int fd = accept4(slave->ports[site].fd, (struct sockaddr *)&peer, &length,
                            SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (fd < 0) {
-        return errno != EMFILE && errno != ENFILE && errno != ENOBUFS && errno != ENOMEM;
+        return !listener_lacks_means(errno);
     }
     if (listener_allows(&slave->sites[site].allow, &peer)) {
         add_client(slave, site, fd);

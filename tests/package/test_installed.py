@@ -35,7 +35,7 @@ def test_real_site_is_served_and_can_be_attached_to(bench):
 def test_package_depends_on_its_libraries_and_adduser(products):
     depends = run("dpkg-deb", "--field", products.deb, "Depends").strip().split(", ")
     for name in ("libc", "libmodbus", "libiniparser", "libjansson", "libsqlite3", "libncursesw",
-                 "adduser"):
+                 "libmicrohttpd", "adduser"):
         assert any(re.match(rf"{name}[-\d]*( |$)", each) for each in depends), (name, depends)
 
 
@@ -60,6 +60,11 @@ def test_manual_and_licence_are_there(prefix):
     assert "Permission is hereby granted" in (folder / "copyright").read_text()
     assert ({page.name for page in folder.glob("docs/*.md")}
             == {page.name for page in ROOT.glob("docs/*.md")})
+
+
+@both_ways
+def test_alert_rules_are_there(prefix):
+    assert "BatterytopNoContact" in (prefix / "share/batterytop/alerts.yml").read_text()
 
 
 def test_install_keeps_an_existing_sites_ini(products):

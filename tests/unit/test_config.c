@@ -40,17 +40,16 @@ TEST(keys_without_effect_only_warn)
     const struct config *config = sites_ini_good(
         GATEWAY "serial = 9600 8N1\necho = yes\nunit = 1\nmodules = 0-3\nlimits = vrla-12v\n"
                 "strings = 1-4, 7\nstring_name.5 = x\n"
-                "[batterytop]\nmetrics = 127.0.0.1:9502\non_alarm = bin/page\n");
+                "[batterytop]\nmetrics_cells = no\non_alarm = bin/page\n");
     const char *messages = sites_ini_messages();
     assert_contains(messages, "f:4: warning: serial has no effect: tcp://");
     assert_contains(messages, "f:5: warning: echo has no effect");
     assert_contains(messages, "f:6: warning: unit has no effect");
     assert_contains(messages, "f:7: warning: modules has no effect: it is a setting of libat, not");
     assert_contains(messages, "f:10: warning: string_name.5 has no effect");
-    assert_contains(messages, "f:12: warning: metrics has no effect: this version");
+    assert_contains(messages, "f:12: warning: metrics_cells has no effect: `metrics` is off");
     assert_false(config->links[0].echo);
     assert_string_equal(config->devices[0].limits->name, "vrla-12v");
-    assert_string_equal(config->metrics.text, "127.0.0.1:9502");
     assert_string_equal(config->on_alarm, sites_ini_path("bin/page"));
 
     assert_int_equal(sites_ini_good(PACK "strings = 1-4")->devices[0].string_count, 1);
