@@ -121,7 +121,7 @@ static void draw_status(struct pen *pen, const struct console *console)
 /* Writes `text` at the far end, if that leaves `kept` columns. */
 static void offer_last(struct pen *pen, int kept, enum role role, const char *text)
 {
-    if (pen_measure(pen, text) + 1 + kept <= pen_room(pen)) {
+    if (pen_measure(pen, text) + GAP + kept <= pen_room(pen)) {
         pen_take_last(pen, 1);
         pen_put_last(pen, role, text);
         pen_take_last(pen, 1);

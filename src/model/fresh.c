@@ -17,8 +17,8 @@ bool reading_is_fresh(const struct device *device, const struct reading *reading
 
 int64_t cell_stale_after_ms(const struct device *device)
 {
-    /* Half as much again, because one sweep is never quite as long as the last. */
-    return device->stale_after_ms + device->contact.sweep_ms * 3 / 2;
+    /* A cell waits for the rest of one sweep and part of the next, which may be slower. */
+    return device->stale_after_ms + 2 * device->contact.sweep_ms;
 }
 
 bool cell_is_fresh(const struct device *device, const struct string *string, int64_t read_ms,

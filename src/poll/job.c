@@ -91,6 +91,7 @@ static enum step step_cells(struct job *job, enum lane_kind kind)
     if (step != STEP_DONE) {
         return step;
     }
+    number_set_add(&lane->strings_read, lane->string);
     lane->string = job_next_string(job, kind, lane->string);
     lane->cursor = 0;
     lane->strikes = 0;

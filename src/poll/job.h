@@ -30,6 +30,7 @@ struct lane {
     uint32_t passes;
 
     /* In this pass. */
+    struct number_set strings_read;
     bool has_asked;
     bool has_problem;
     uint64_t answers_at_start;

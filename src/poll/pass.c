@@ -101,6 +101,14 @@ static void end_sweep(struct job *job)
         stopwatch_stop(&job->sweep_time);
     }
     job->whole_pass_ms = job->sweep_time.this_pass_ms;
+
+    /* The first sweep counts only if no string was found behind its back. */
+    struct lane *lane = &job->lanes[LANE_SWEEP];
+    bool is_whole = job_has_met_all(job);
+    for (uint16_t index = 0; (index = job_next_string(job, LANE_SWEEP, index)) != 0;) {
+        is_whole &= number_set_has(&lane->strings_read, index);
+    }
+    lane->passes -= lane->passes == 1 && !is_whole ? 1 : 0;
 }
 
 void pass_end(struct job *job, enum lane_kind kind, enum step step, int64_t now_ms)

@@ -261,9 +261,9 @@ static void cells_may_be_as_old_as_a_slow_sweep_makes_them(void **state)
     struct snapshot *plant = *state;
     struct string *string = plant_add_hall(plant);
     plant->model.devices[0].contact.sweep_ms = 40000;
-    /* 15 s, and a sweep and a half. */
-    string->cells[0].read_ms -= 75000;
-    string->cells[1].read_ms -= 75001;
+    /* 15 s, and two sweeps. */
+    string->cells[0].read_ms -= 95000;
+    string->cells[1].read_ms -= 95001;
     assert_served(strict, 102, 51001, 13271, NONE);
 }
 
