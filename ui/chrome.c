@@ -31,11 +31,17 @@ static void draw_too_small(struct console *console, struct rect area)
     header_draw_discharge(&pen, console);
 }
 
-static int hint_width(const struct pen *pen, enum action action)
+static const char *label_of(const struct console *console, enum action action)
+{
+    const char *own = console_frame(console)->screen->labels[action];
+    return own != NULL ? own : bindings[action].label;
+}
+
+static int hint_width(const struct console *console, const struct pen *pen, enum action action)
 {
     char key[KEY_NAME_SIZE];
     return pen_measure(pen, action_key_name(bindings[action].keys[0], key)) +
-           pen_measure(pen, bindings[action].label) + 3;
+           pen_measure(pen, label_of(console, action)) + 3;
 }
 
 /* A key and what it does, which can also be clicked. */
@@ -53,19 +59,19 @@ static void draw_hint(struct console *console, struct pen *pen, enum action acti
 {
     char name[KEY_NAME_SIZE];
     const int32_t key = bindings[action].keys[0];
-    draw_button(console, pen, key, action_key_name(key, name), bindings[action].label);
+    draw_button(console, pen, key, action_key_name(key, name), label_of(console, action));
 }
 
 static void draw_key_bar(struct console *console, struct pen *pen)
 {
     draw_hint(console, pen, ACTION_HELP);
-    const int kept = hint_width(pen, ACTION_QUIT);
+    const int kept = hint_width(console, pen, ACTION_QUIT);
     for (const enum action *action = console_frame(console)->screen->actions;
          *action != ACTION_NONE; action++) {
         const bool is_idle =
             (*action == ACTION_SITE && console->snapshot.model.site_count < 2) ||
             (*action == ACTION_UNSHELVE && tally_all(&console->snapshot.alarms).shelved == 0);
-        if (!is_idle && hint_width(pen, *action) + kept <= pen_room(pen)) {
+        if (!is_idle && hint_width(console, pen, *action) + kept <= pen_room(pen)) {
             draw_hint(console, pen, *action);
         }
     }
@@ -122,6 +128,7 @@ void chrome_draw(struct console *console, int width, int height)
     struct canvas *canvas = &console->canvas;
     const struct rect whole = {0, 0, width, height};
     canvas_reset(canvas, width, height);
+    console->recall.drawing++;
     console->targets.count = 0;
     if (!chrome_fits(canvas)) {
         draw_too_small(console, whole);
@@ -139,4 +146,12 @@ void chrome_draw(struct console *console, int width, int height)
     if (console->dialog.title != NULL) {
         draw_dialog(console, whole);
     }
+}
+
+void chrome_draw_whole(struct console *console, int width, int height)
+{
+    /* One answer can lead to the next inquiry, as a list does to its first row's curve. */
+    do {
+        chrome_draw(console, width, height);
+    } while (recall_ask(&console->recall, console->feed, &console->snapshot));
 }

@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "ini/value.h"
-#include "ui/words.h"
+#include "model/fresh.h"
+#include "ui/subject.h"
 #include "util/mem.h"
 #include "util/text.h"
 
@@ -17,6 +18,7 @@ static const struct {
     [ORDER_SHELVE] = {"Shelved", "Shelving failed", "Nothing was shelved: the alarm is gone"},
     [ORDER_UNSHELVE] = {"Unshelved", "Unshelving failed", "No longer shelved"},
     [ORDER_ACCEPT_LAYOUT] = {"Accepted the layout of", "Forgetting failed", ""},
+    [ORDER_BASELINE] = {"Stored the baseline of", "Storing baselines failed", ""},
 };
 
 static void refuse(struct console *console, const struct problem *problem)
@@ -61,8 +63,9 @@ static void give(struct console *console)
         console_say(console, "%s%s", wording[order->type].needless,
                     order->note[0] != '\0' ? "; the note was not stored" : "");
     } else {
-        console_say(console, "%s %s", wording[order->type].done,
-                    words_count((int)changed, "alarm", count));
+        console_say(
+            console, "%s %s", wording[order->type].done,
+            words_count((int)changed, order->type == ORDER_BASELINE ? "cell" : "alarm", count));
     }
 }
 
@@ -223,6 +226,64 @@ void command_accept_layout(struct console *console)
                 "Forget the strings, modules and cells that %s no longer reports? "
                 "Do this only if they were removed on purpose: they will raise no more alarms.",
                 device->name);
+}
+
+/* The selected string or cell; zeroed if there is none. A UPS of one string stands for it. */
+static struct subject baseline_subject(struct console *console)
+{
+    const bool shows_outline =
+        console_frame(console)->screen->selection_has_alarm == console_outline_has_alarm;
+    if (!shows_outline && !console_aim(console)) {
+        return (struct subject){0};
+    }
+    const struct subject subject = subject_selected(&console->outline);
+    return subject.ups != NULL && subject.ups->member_count == 1
+               ? (struct subject){subject.ups->members[0].device,
+                                  .string = subject.ups->members[0].string}
+               : subject;
+}
+
+void command_store_baselines(struct console *console)
+{
+    if (!begin(console, ORDER_BASELINE)) {
+        return;
+    }
+    const struct subject subject = baseline_subject(console);
+    const struct string *string = subject.string;
+    if (string == NULL) {
+        console_say(console, "Select a string or a cell first");
+        return;
+    }
+    int count = 0;
+    int replaced = 0;
+    for (uint16_t number = 1; number <= string->cell_count; number++) {
+        const struct cell *cell = &string->cells[number - 1];
+        if ((subject.cell == 0 || subject.cell == number) &&
+            cell->values[CELL_RESISTANCE_UOHM] > 0 &&
+            cell_is_fresh(subject.device, string, cell->read_ms, console->snapshot.now_ms)) {
+            count++;
+            replaced += string_baseline(string, number) != NULL ? 1 : 0;
+        }
+    }
+    if (count == 0) {
+        console_say(console, "No cell here has a fresh resistance reading");
+        return;
+    }
+    struct order *order = &console->draft.order;
+    char name[SENTENCE_SIZE];
+    char words[WORDS_SIZE];
+    char rest[SENTENCE_SIZE] = "";
+    text_copy(order->device, ID_SIZE, subject.device->id);
+    order->string = string->index;
+    order->cell = subject.cell;
+    if (replaced > 0) {
+        text_format(rest, sizeof rest, " This replaces %s, and any rise starts again from 0.",
+                    words_count(replaced, "baseline", words));
+    }
+    console_ask(console, "Confirm", give,
+                "Store the present resistance of %s%s%s as the baseline?%s",
+                subject.cell == 0 ? words_count(count, "cell", words) : "",
+                subject.cell == 0 ? " of " : "", subject_name(console, &subject, name), rest);
 }
 
 static void quit(struct console *console)

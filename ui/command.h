@@ -11,6 +11,7 @@ void command_ack_all(struct console *console);
 void command_shelve(struct console *console);
 void command_unshelve(struct console *console);
 void command_accept_layout(struct console *console);
+void command_store_baselines(struct console *console);
 void command_quit(struct console *console);
 
 #endif

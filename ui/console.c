@@ -41,6 +41,7 @@ void console_free(struct console *console)
     close_frames(console, 0);
     free(console->draft.serials);
     free(console->targets.items);
+    recall_free(&console->recall);
     sheet_free(&console->sheet);
     canvas_free(&console->canvas);
     folds_free(&console->folds);
@@ -86,6 +87,7 @@ void console_refresh(struct console *console)
         console->has_news |= alarm_is_waiting(alarm) && alarm->serial > seen_serial;
     }
     console->draft.is_outdated |= console_is_lost(console);
+    recall_refresh(&console->recall, &console->snapshot);
     folds_make(&console->folds, alarms);
     console_update(console);
     send_focus(console);
@@ -138,6 +140,12 @@ void console_show(struct console *console, const struct screen *screen)
     console->frames[console->frame_count++] =
         (struct frame){screen, mem_new(1, screen->state_size)};
     update_screen(console);
+}
+
+bool console_aim(struct console *console)
+{
+    const struct frame *frame = console_frame(console);
+    return frame->screen->aim != NULL && frame->screen->aim(console, frame->state);
 }
 
 void console_back(struct console *console)

@@ -5,6 +5,7 @@
 #include "alarm/fold.h"
 #include "ui/outline.h"
 #include "ui/prompt.h"
+#include "ui/recall.h"
 #include "ui/screen.h"
 #include "ui/sheet.h"
 #include "ui/target.h"
@@ -66,6 +67,7 @@ struct console {
     struct outline outline;
     /* The snapshot's alarms. A fold's position here is its rank. */
     struct folds folds;
+    struct recall recall;
     /* The string that the engine was last told is on screen. */
     struct place focus;
     bool has_news;
@@ -107,6 +109,8 @@ uint32_t console_scada_clients(const struct console *console);
 const struct frame *console_frame(const struct console *console);
 /* Opens a screen, or returns to it if it is open under others. */
 void console_show(struct console *console, const struct screen *screen);
+/* Lets a screen with a selection of its own hand that to the outline. False if it has none. */
+bool console_aim(struct console *console);
 /* Closes the top screen, unless it is the last. */
 void console_back(struct console *console);
 /* Shows a message in place of the key bar, for a few seconds or until the next key. */

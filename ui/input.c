@@ -124,6 +124,7 @@ static void (*const commands[ACTIONS])(struct console *console) = {
     [ACTION_SHELVE] = command_shelve,
     [ACTION_UNSHELVE] = command_unshelve,
     [ACTION_ACCEPT_LAYOUT] = command_accept_layout,
+    [ACTION_BASELINE] = command_store_baselines,
     [ACTION_FIND] = ask_for_query,
     [ACTION_FIND_NEXT] = find_next,
     [ACTION_FILTER] = ask_for_filter,
@@ -143,6 +144,10 @@ static void dispatch(struct console *console, enum action action)
     if (opened == frame->screen) {
         console_back(console);
     } else if (opened != NULL) {
+        if ((action == ACTION_CHART || action == ACTION_DETAILS) && frame->screen->aim != NULL &&
+            !console_aim(console)) {
+            return;
+        }
         console_show(console, opened);
     } else if (!frame->screen->act(console, frame->state, action) && commands[action] != NULL) {
         commands[action](console);
@@ -160,6 +165,7 @@ void input_key(struct console *console, int32_t key)
     const bool fits = chrome_fits(&console->canvas);
     console->message[0] = '\0';
     console->click.at_ms = NEVER;
+    console->recall.key_count++;
     if (console->dialog.title != NULL && (fits || console->dialog.is_about_quitting)) {
         answer(console, key);
     } else if (action == ACTION_QUIT && (!is_typing || !fits || key == PRESS_F10)) {

@@ -260,6 +260,14 @@ bool outline_focus(struct outline *outline, enum level level)
     return true;
 }
 
+void outline_cycle(struct outline *outline, bool is_backwards)
+{
+    enum level level = outline->level;
+    do {
+        level = (level + (is_backwards ? LEVELS - 1 : 1)) % LEVELS;
+    } while (!outline_focus(outline, level));
+}
+
 void outline_go_to_row(struct outline *outline, int row_at)
 {
     settle(outline, row_at, 0, 1);

@@ -42,6 +42,8 @@ int outline_position(const struct outline *outline, enum level level);
 void outline_move(struct outline *outline, int position);
 /* False, changing nothing, if that level is empty. */
 bool outline_focus(struct outline *outline, enum level level);
+/* To the next level that is not empty, or the one before, round and round. */
+void outline_cycle(struct outline *outline, bool is_backwards);
 void outline_go_to_row(struct outline *outline, int row_at);
 /* False, changing nothing, if the place is no longer listed. */
 bool outline_go_to(struct outline *outline, struct place place);

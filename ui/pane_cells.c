@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "model/fresh.h"
+#include "ui/graph.h"
 #include "ui/heat.h"
 #include "ui/units.h"
 #include "ui/words.h"
@@ -195,22 +196,14 @@ static void draw_tiles(const struct heatmap *map, const struct scroll *scroll, s
     }
 }
 
-/* Writes it whole or not at all. */
-static void offer(struct pen *pen, const char *label, enum role role, const char *value)
-{
-    if (pen_measure(pen, label) + pen_measure(pen, value) + 2 <= pen_room(pen)) {
-        pen_format(pen, ROLE_LABEL, " %s", label);
-        pen_format(pen, role, "%s ", value);
-    }
-}
-
-static void draw_cell_line(struct pen pen, const struct heatmap *map)
+static void draw_cell_line(struct console *console, struct pen pen, const struct heatmap *map)
 {
     const struct cell *cell = &map->string->cells[map->cursor - 1];
     char text[WORDS_SIZE];
     pen_format(&pen, ROLE_TITLE, " Cell %u ", map->cursor);
     if (!is_fresh(map, cell)) {
-        offer(&pen, "", ROLE_WARNING, words_staleness(cell->read_ms, map->snapshot->now_ms, text));
+        widget_offer(&pen, "", ROLE_WARNING,
+                     words_staleness(cell->read_ms, map->snapshot->now_ms, text));
     }
     for (enum cell_metric which = 0; which < CELL_METRICS; which++) {
         char label[WORDS_SIZE];
@@ -222,11 +215,15 @@ static void draw_cell_line(struct pen pen, const struct heatmap *map)
             text_append(text, sizeof text, " (%+d %%)",
                         (int)number_divide(cell->values[CELL_RISE_PERMILLE], 10));
         }
-        offer(&pen, label_of(which, label), is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE, text);
+        widget_offer(&pen, label_of(which, label), is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE,
+                     text);
     }
     if (cell->module != NO_MODULE) {
-        offer(&pen, "module ", ROLE_TEXT, text_format(text, sizeof text, "%d", cell->module));
+        widget_offer(&pen, "module ", ROLE_TEXT,
+                     text_format(text, sizeof text, "%d", cell->module));
     }
+    const struct subject subject = subject_selected(&console->outline);
+    graph_draw_sparkline(console, &pen, &subject, subject_channel_for(map->scale.metric));
 }
 
 static void offer_extreme(struct pen *pen, const struct heatmap *map, const char *label,
@@ -236,7 +233,7 @@ static void offer_extreme(struct pen *pen, const struct heatmap *map, const char
     char value[METRIC_TEXT_SIZE];
     char text[WORDS_SIZE];
     text_of(map, metric, map->string->cells[cell - 1].values[metric], value);
-    offer(pen, label, ROLE_TEXT, text_format(text, sizeof text, "%s #%u", value, cell));
+    widget_offer(pen, label, ROLE_TEXT, text_format(text, sizeof text, "%s #%u", value, cell));
 }
 
 static void draw_spread_line(struct pen pen, const struct heatmap *map)
@@ -248,8 +245,8 @@ static void draw_spread_line(struct pen pen, const struct heatmap *map)
                    problem_text(words_reason(map->snapshot, map->device, reading->read_ms), text));
     } else if (map->scale.is_fresh) {
         offer_extreme(&pen, map, "lowest ", map->scale.lowest);
-        offer(&pen, " median ", ROLE_TEXT,
-              text_of(map, map->scale.metric, map->scale.median, text));
+        widget_offer(&pen, " median ", ROLE_TEXT,
+                     text_of(map, map->scale.metric, map->scale.median, text));
         offer_extreme(&pen, map, " highest ", map->scale.highest);
     }
 }
@@ -378,9 +375,16 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
                (tiles.height + (pitch_y > 1 ? 1 : 0)) / pitch_y);
     scroll_reveal(scroll, outline->cell - 1);
     draw_tiles(&map, scroll, tiles);
-    (map.cursor != 0 ? draw_cell_line
-                     : draw_spread_line)(pen_at(map.canvas, box.inside, tiles.height), &map);
+    const struct pen line = pen_at(map.canvas, box.inside, tiles.height);
+    if (map.cursor != 0) {
+        draw_cell_line(console, line, &map);
+    } else {
+        draw_spread_line(line, &map);
+    }
     tag_age(&box.top, &map);
+    if (map.cursor != 0 || metric == CELL_RISE_PERMILLE) {
+        widget_simulated(&box, &console->snapshot);
+    }
     widget_position(&box, scroll);
     draw_legend(&box.bottom, &map);
 }

@@ -21,6 +21,10 @@ enum role {
     ROLE_ON_BATTERY,
     ROLE_GAUGE,
     ROLE_GAUGE_EMPTY,
+    ROLE_PLOT_LINE,
+    ROLE_PLOT_BAND,
+    ROLE_PLOT_MEDIAN,
+    ROLE_PLOT_BASELINE,
     /* In order, so that a heat level can be added to ROLE_HEAT_NORMAL. */
     ROLE_HEAT_LOW_3,
     ROLE_HEAT_LOW_2,

@@ -14,6 +14,8 @@ struct screen {
     size_t state_size;
     /* For the key bar, the most useful first. Ends with ACTION_NONE. */
     const enum action *actions;
+    /* Where the key bar calls an action something else here. */
+    const char *labels[ACTIONS];
     void (*draw)(struct console *console, void *state, struct rect area);
     /* False leaves the action to the console. */
     bool (*act)(struct console *console, void *state, enum action action);
@@ -25,6 +27,8 @@ struct screen {
     void (*close)(void *state);
     /* Selects what a click landed on (see target.h). True if it was selected already. */
     bool (*point)(struct console *console, void *state, int pane, int item);
+    /* For a screen with a selection of its own: takes the outline's there. False if it cannot. */
+    bool (*aim)(struct console *console, void *state);
     /* Goes to match `nth`, from 0, if there is one. Returns how many there are. */
     int (*find)(struct console *console, void *state, const char *query, int nth);
     /* Where its filter is kept: QUERY_SIZE bytes, which the console lets a person edit. */
@@ -40,6 +44,9 @@ struct screen {
 
 extern const struct screen overview_screen;
 extern const struct screen details_screen;
+extern const struct screen chart_screen;
+extern const struct screen weakest_screen;
+extern const struct screen discharges_screen;
 extern const struct screen alarms_screen;
 extern const struct screen journal_screen;
 extern const struct screen diagnostics_screen;

@@ -4,7 +4,7 @@
 
 #include "model/fresh.h"
 #include "ui/alarm_row.h"
-#include "ui/console.h"
+#include "ui/graph.h"
 #include "ui/units.h"
 #include "util/text.h"
 
@@ -14,6 +14,7 @@ enum {
 
 /* A sheet being written, and whether the values that go on it are fresh. */
 struct page {
+    struct console *console;
     struct sheet *sheet;
     const struct snapshot *snapshot;
     const struct device *device;
@@ -150,11 +151,21 @@ static void write_word(const struct page *page, struct flag_word word)
     }
 }
 
+static void write_trends(const struct page *page)
+{
+    const struct subject subject = subject_selected(&page->console->outline);
+    graph_write_trends(page->console, &subject);
+}
+
 static void write_report(const struct page *page, const struct reading *reading)
 {
     write_status(page, reading->native_status);
     if (reading->native_state != VALUE_MISSING) {
         sheet_field(page->sheet, value_role(page), "state code", "%d", reading->native_state);
+    }
+    write_trends(page);
+    if (reading->details.count > 0) {
+        sheet_heading(page->sheet, "Also reported");
     }
     sheet_details(page->sheet, value_role(page), &reading->details);
     for (size_t i = 0; i < READING_WORDS; i++) {
@@ -209,6 +220,8 @@ static void write_string(const struct page *page, const struct string *string)
         sheet_field(page->sheet, value_role(page), "cells", "%u", string->cell_count);
         write_report(page, &string->reading);
         write_sensors(page, string);
+    } else {
+        write_trends(page);
     }
     write_source(page, "string", string->number);
 }
@@ -230,6 +243,9 @@ static void write_ups(const struct page *page, const struct ups_view *row)
                        "Worked out from the strings, each of which has its own details");
         }
     }
+    if (row->read_ms == NEVER || row->reported == NULL) {
+        write_trends(page);
+    }
     write_source(page, "UPS", row->number);
 }
 
@@ -238,7 +254,8 @@ static void write_baseline(const struct page *page, const struct baseline *basel
     char text[WORDS_SIZE];
     if (baseline != NULL) {
         sheet_field(
-            page->sheet, ROLE_TEXT, "baseline", "%s",
+            page->sheet, ROLE_TEXT,
+            page->snapshot->health.is_demo ? WORD_SIMULATED " baseline" : "baseline", "%s",
             metric_text(&cell_metrics[CELL_RESISTANCE_UOHM], baseline->resistance_uohm, text));
         sheet_field(page->sheet, ROLE_TEXT, "baseline taken", "%s",
                     words_date(baseline->wall_ms, false, text));
@@ -257,18 +274,8 @@ static void write_cell(const struct page *page, const struct string *string,
         }
         write_word(page, (struct flag_word){string->cell_flags, cell->alarm_bits});
     }
+    write_trends(page);
     write_source(page, "a cell of string", string->number);
-}
-
-static const char *title_of(const struct outline *outline, char out[SENTENCE_SIZE])
-{
-    if (outline->level == LEVEL_UPS) {
-        return outline_row(outline)->name;
-    }
-    words_string_path(outline_row(outline), outline_member(outline)->string, out);
-    return outline->level == LEVEL_CELL
-               ? text_append(out, SENTENCE_SIZE, " / cell %u", outline->cell)
-               : out;
 }
 
 static void draw(struct console *console, void *state, struct rect area)
@@ -281,9 +288,12 @@ static void draw(struct console *console, void *state, struct rect area)
         return;
     }
     char title[SENTENCE_SIZE];
-    struct box box = widget_box(&console->canvas, area, true, title_of(outline, title));
+    const struct subject subject = subject_selected(outline);
+    struct box box =
+        widget_box(&console->canvas, area, true,
+                   subject.device != NULL ? subject_name(console, &subject, title) : row->name);
     const int64_t now_ms = console->snapshot.now_ms;
-    struct page page = {&console->sheet, &console->snapshot, outline_device(outline),
+    struct page page = {console, &console->sheet, &console->snapshot, outline_device(outline),
                         row->is_fresh};
     sheet_begin(page.sheet, &box);
     if (outline->level == LEVEL_UPS) {
@@ -324,10 +334,10 @@ static bool act(struct console *console, void *state, enum action action)
 
 const struct screen details_screen = {
     .state_size = sizeof(struct sheet_view),
-    .actions =
-        (const enum action[]){ACTION_BACK, ACTION_ACK, ACTION_LEFT, ACTION_RIGHT, ACTION_PAGE_DOWN,
-                              ACTION_FIND, ACTION_NEXT_ALARM, ACTION_ACK_WITH_NOTE, ACTION_SHELVE,
-                              ACTION_UNSHELVE, ACTION_NONE},
+    .actions = (const enum action[]){ACTION_BACK, ACTION_ACK, ACTION_CHART, ACTION_LEFT,
+                                     ACTION_RIGHT, ACTION_PAGE_DOWN, ACTION_FIND, ACTION_NEXT_ALARM,
+                                     ACTION_ACK_WITH_NOTE, ACTION_SHELVE, ACTION_UNSHELVE,
+                                     ACTION_BASELINE, ACTION_NONE},
     .draw = draw,
     .act = act,
     .find = console_sheet_find,

@@ -110,14 +110,6 @@ static void draw(struct console *console, void *state, struct rect area)
     draw_alarms(console, layout.alarms);
 }
 
-static void cycle_panes(struct outline *outline, unsigned step)
-{
-    enum level level = outline->level;
-    do {
-        level = (level + step) % LEVELS;
-    } while (!outline_focus(outline, level));
-}
-
 static void next_metric(struct console *console)
 {
     const struct ups_member *member = outline_member(&console->outline);
@@ -191,7 +183,7 @@ static bool act(struct console *console, void *state, enum action action)
         return level != LEVEL_UPS && outline_focus(outline, level - 1);
     case ACTION_NEXT_PANE:
     case ACTION_PREVIOUS_PANE:
-        cycle_panes(outline, action == ACTION_NEXT_PANE ? 1 : LEVELS - 1);
+        outline_cycle(outline, action == ACTION_PREVIOUS_PANE);
         return true;
     case ACTION_TABLE:
         overview->has_table = !overview->has_table;
@@ -236,11 +228,13 @@ static char *filter(struct console *console, void *state)
 
 const struct screen overview_screen = {
     .state_size = sizeof(struct overview),
-    .actions = (const enum action[]){ACTION_OPEN, ACTION_NEXT_ALARM, ACTION_ACK, ACTION_ALARMS,
-                                     ACTION_SITE, ACTION_METRIC, ACTION_TABLE, ACTION_FIND,
-                                     ACTION_DETAILS, ACTION_JOURNAL, ACTION_DIAGNOSTICS,
-                                     ACTION_FILTER, ACTION_SORT, ACTION_ONLY_ALARMS, ACTION_SHELVE,
-                                     ACTION_BACK, ACTION_ACK_ALL, ACTION_NEXT_PANE, ACTION_NONE},
+    .actions =
+        (const enum action[]){ACTION_OPEN,        ACTION_NEXT_ALARM,  ACTION_ACK,    ACTION_ALARMS,
+                              ACTION_SITE,        ACTION_METRIC,      ACTION_CHART,  ACTION_WEAKEST,
+                              ACTION_DISCHARGES,  ACTION_TABLE,       ACTION_FIND,   ACTION_DETAILS,
+                              ACTION_JOURNAL,     ACTION_DIAGNOSTICS, ACTION_FILTER, ACTION_SORT,
+                              ACTION_ONLY_ALARMS, ACTION_SHELVE,      ACTION_BACK,   ACTION_ACK_ALL,
+                              ACTION_NEXT_PANE,   ACTION_NONE},
     .draw = draw,
     .act = act,
     .point = point,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "ui/glyph.h"
+#include "ui/plot.h"
 #include "ui/units.h"
 #include "ui/words.h"
 #include "util/mem.h"
@@ -14,6 +15,8 @@ enum {
     /* Columns keep this width where they can, so that they line up from section to section. */
     FIELD_WIDTH = 34,
     TERM_WIDTH = 11,
+    TREND_LABEL_WIDTH = 18,
+    TREND_FIGURES_WIDTH = 22,
     MOST_NOTE_WIDTH = 110,
     LABEL_SIZE = 4 * MOST_NOTE_WIDTH,
     VALUE_SIZE = 160
@@ -23,7 +26,8 @@ enum entry_kind {
     ENTRY_HEADING,
     ENTRY_NOTE,
     ENTRY_FIELD,
-    ENTRY_TERM
+    ENTRY_TERM,
+    ENTRY_TREND
 };
 
 struct sheet_entry {
@@ -31,6 +35,7 @@ struct sheet_entry {
     enum role role;
     char label[LABEL_SIZE];
     char value[VALUE_SIZE];
+    char sparkline[SPARKLINE_SIZE];
     /* From the sheet's top left corner. */
     struct rect place;
 };
@@ -82,6 +87,19 @@ void sheet_field(struct sheet *sheet, enum role role, const char *label, const c
     va_start(arguments, format);
     text_vformat(entry->value, sizeof entry->value, format, arguments);
     va_end(arguments);
+}
+
+int sheet_trend_width(const struct sheet *sheet)
+{
+    return CLAMP(sheet->width - TREND_LABEL_WIDTH - TREND_FIGURES_WIDTH, 1, SPARKLINE_MOST_POINTS);
+}
+
+void sheet_trend(struct sheet *sheet, const char *label, const char *sparkline, const char *figures)
+{
+    struct sheet_entry *entry = add(sheet, ENTRY_TREND, ROLE_PLOT_BAND);
+    text_copy(entry->label, sizeof entry->label, label);
+    text_copy(entry->sparkline, sizeof entry->sparkline, sparkline);
+    text_copy(entry->value, sizeof entry->value, figures);
 }
 
 void sheet_term(struct sheet *sheet, const char *term, const char *meaning)
@@ -137,6 +155,13 @@ static void draw_entry(struct pen pen, const struct sheet_entry *entry)
     if (entry->kind == ENTRY_TERM) {
         pen_left(&pen, entry->role, TERM_WIDTH, entry->label);
         pen_put(&pen, ROLE_TEXT, entry->value);
+        return;
+    }
+    if (entry->kind == ENTRY_TREND) {
+        pen_left(&pen, ROLE_LABEL, TREND_LABEL_WIDTH, entry->label);
+        pen_put(&pen, entry->role, entry->sparkline);
+        pen_take(&pen, entry->sparkline[0] != '\0' ? 2 : 0);
+        pen_put(&pen, entry->sparkline[0] != '\0' ? ROLE_TEXT : ROLE_LABEL, entry->value);
         return;
     }
     if (entry->kind != ENTRY_FIELD) {

@@ -30,6 +30,10 @@ void sheet_note(struct sheet *sheet, enum role role, const char *format, ...) PR
 /* `role` is the value's. The label shares it, unless the value is plain or stale. */
 void sheet_field(struct sheet *sheet, enum role role, const char *label, const char *format, ...)
     PRINTF_LIKE(4, 5);
+/* The columns that a sparkline can have. */
+int sheet_trend_width(const struct sheet *sheet);
+void sheet_trend(struct sheet *sheet, const char *label, const char *sparkline,
+                 const char *figures);
 /* A key or a mark, and what it means. */
 void sheet_term(struct sheet *sheet, const char *term, const char *meaning);
 void sheet_details(struct sheet *sheet, enum role role, const struct details *details);

@@ -222,6 +222,9 @@ void table_draw(struct console *console, struct table *table, struct rect area)
         }
     }
     widget_position(&box, scroll);
+    if (member_of(console)->string->baseline_count > 0) {
+        widget_simulated(&box, &console->snapshot);
+    }
     if (outline->arrangement.only_alarms) {
         widget_tag(&box.top, ROLE_NOTICE, "only in alarm");
     }

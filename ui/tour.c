@@ -19,19 +19,36 @@ static enum cell_metric metric_for(enum alarm_kind kind, enum cell_metric otherw
     }
 }
 
+static bool reach(struct console *console, struct place place, const char *what)
+{
+    struct outline *outline = &console->outline;
+    if (outline_go_to(outline, place)) {
+        return true;
+    }
+    if (arrangement_show_all(&outline->arrangement)) {
+        console_update(console);
+        console_say(console, "Showing everything again, since a filter hid %s", what);
+    }
+    return outline_go_to(outline, place);
+}
+
+bool tour_select(struct console *console, struct place place)
+{
+    const bool is_there =
+        reach(console, place, "it") && (place.cell == 0 || console->outline.level == LEVEL_CELL);
+    if (!is_there) {
+        console_say(console, "It is no longer listed");
+    }
+    return is_there;
+}
+
 void tour_visit(struct console *console, const struct fold *fold)
 {
     struct outline *outline = &console->outline;
     const struct place place = fold_summary(fold).place;
     console->pointed_serial = fold->lead->serial;
     console->is_touring = true;
-    bool is_listed = outline_go_to(outline, place);
-    if (!is_listed && arrangement_show_all(&outline->arrangement)) {
-        console_update(console);
-        console_say(console, "Showing everything again, since a filter hid this alarm");
-        is_listed = outline_go_to(outline, place);
-    }
-    if (!is_listed) {
+    if (!reach(console, place, "this alarm")) {
         console_show(console, &alarms_screen);
         console_say(console, "The place of this alarm is no longer listed");
         return;

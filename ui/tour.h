@@ -10,5 +10,7 @@ void tour_next(struct console *console);
 void tour_visit(struct console *console, const struct fold *fold);
 /* Ends the tour if the selection has been moved off its alarm. */
 void tour_check(struct console *console);
+/* Selects a string or a cell, lifting a filter that hides it. False, saying so, if it is gone. */
+bool tour_select(struct console *console, struct place place);
 
 #endif

@@ -41,12 +41,12 @@ struct ui *ui_new(const struct ui_options *options, FILE *messages)
     return ui;
 }
 
-static void draw(struct console *console)
+static void draw(struct console *console, bool is_for_painting)
 {
     int width = 0;
     int height = 0;
     terminal_size(&width, &height);
-    chrome_draw(console, width, height);
+    (is_for_painting ? chrome_draw_whole : chrome_draw)(console, width, height);
 }
 
 /* False once no more are waiting. */
@@ -62,7 +62,7 @@ static bool take_keys(struct console *console)
         } else {
             input_key(console, press.key);
         }
-        draw(console);
+        draw(console, false);
     }
     return true;
 }
@@ -80,14 +80,15 @@ int ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
         /* While nothing can be shown, the snapshot stays the one that is on screen. */
         if (!terminal_is_stalled()) {
             console_refresh(console);
-            draw(console);
+            draw(console, true);
             terminal_paint(terminal, &console->canvas);
             if (console_take_bell(console) && ui->options.bell) {
                 terminal_ring();
             }
         }
         /* In step with the clock, so that its seconds tick evenly. */
-        const int wait_ms = REFRESH_MS - (int)(clock_wall_ms() % REFRESH_MS);
+        const int tick_ms = REFRESH_MS - (int)(clock_wall_ms() % REFRESH_MS);
+        const int wait_ms = console->recall.is_waiting ? MIN(tick_ms, RECALL_REST_MS) : tick_ms;
         if (!terminal_wait(terminal, has_keys ? 0 : wait_ms)) {
             break;
         }

@@ -48,6 +48,21 @@ void widget_tag(struct pen *border, enum role role, const char *text)
     }
 }
 
+void widget_simulated(struct box *box, const struct snapshot *snapshot)
+{
+    if (snapshot->health.is_demo) {
+        widget_tag(&box->top, ROLE_FOCUS, WORD_SIMULATED);
+    }
+}
+
+void widget_offer(struct pen *pen, const char *label, enum role role, const char *value)
+{
+    if (pen_measure(pen, label) + pen_measure(pen, value) + 2 <= pen_room(pen)) {
+        pen_format(pen, ROLE_LABEL, " %s", label);
+        pen_format(pen, role, "%s ", value);
+    }
+}
+
 void widget_position(struct box *box, const struct scroll *scroll)
 {
     if (scroll_first(scroll) > 0 || scroll_end(scroll) < scroll->count) {
@@ -82,6 +97,15 @@ int widget_lines(const struct canvas *canvas, int width, const char *text)
     /* An area with no rows takes no text, which leaves only the count. */
     struct canvas blank = {.is_ascii = canvas->is_ascii};
     return widget_paragraph(&blank, (struct rect){.width = width}, 0, ROLE_TEXT, text);
+}
+
+void widget_centre(struct canvas *canvas, struct rect area, enum role role, const char *text)
+{
+    const int width = MAX(MIN(glyph_text_width(text, canvas->is_ascii), area.width - 4), 1);
+    const int row = MAX((area.height - widget_lines(canvas, width, text)) / 2, 0);
+    widget_paragraph(canvas,
+                     (struct rect){area.x + (area.width - width) / 2, area.y, width, area.height},
+                     row, role, text);
 }
 
 void widget_filter(struct box *box, const char *filter)

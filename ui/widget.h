@@ -3,6 +3,7 @@
 #define UI_WIDGET_H
 
 #include "alarm/query.h"
+#include "live/snapshot.h"
 #include "ui/canvas.h"
 #include "ui/scroll.h"
 
@@ -16,6 +17,7 @@
 #define MARK_HIGH "↑"
 #define MARK_BIT_LOW "⇣"
 #define MARK_BIT_HIGH "⇡"
+#define WORD_SIMULATED "simulated"
 
 /* `top` and `bottom` write on what is left of the border. */
 struct box {
@@ -28,6 +30,10 @@ struct box {
 struct box widget_box(struct canvas *canvas, struct rect area, bool has_focus, const char *title);
 /* Sets text into a border, at its far end. What does not fit whole is left out. */
 void widget_tag(struct pen *border, enum role role, const char *text);
+/* For a box that shows something of the past, which the demo makes up. */
+void widget_simulated(struct box *box, const struct snapshot *snapshot);
+/* Writes a value and its label whole, or not at all. */
+void widget_offer(struct pen *pen, const char *label, enum role role, const char *value);
 /* Says which items show, if not all do. */
 void widget_position(struct box *box, const struct scroll *scroll);
 /* `area` without `margin` columns on either side. */
@@ -35,6 +41,8 @@ struct rect widget_inset(struct rect area, int margin);
 /* Wraps `text` into `area` from row `row` on, and returns the row after it. */
 int widget_paragraph(struct canvas *canvas, struct rect area, int row, enum role role,
                      const char *text);
+/* A paragraph in the middle of an area that has nothing else. */
+void widget_centre(struct canvas *canvas, struct rect area, enum role role, const char *text);
 /* The rows that a paragraph takes at this width. */
 int widget_lines(const struct canvas *canvas, int width, const char *text);
 /* Says on the border that a list is filtered, if it is. */

@@ -51,7 +51,7 @@ static bool order(void *context, const struct order *given, size_t *changed,
     desk->order = *given;
     text_copy(desk->order.user, USER_SIZE, "tech");
     desk->plant->alarms.now_ms = desk->plant->now_ms;
-    *changed = alarms_obey(&desk->plant->alarms, &desk->order);
+    *changed = given->type == ORDER_BASELINE ? 1 : alarms_obey(&desk->plant->alarms, &desk->order);
     desk->order.serials = NULL;
     if (given->type == ORDER_ACCEPT_LAYOUT) {
         desk->accepted = (int)(device - desk->plant->model.devices);
@@ -84,12 +84,26 @@ static bool journal(void *context, const struct journal_query *query, struct jou
     return !problem_is_set(problem);
 }
 
+static bool inquire(void *context, const struct inquiry *inquiry, struct rows *rows,
+                    struct problem *problem)
+{
+    struct desk *desk = context;
+    desk->inquiry = *inquiry;
+    desk->inquiry_count++;
+    *problem = desk->refusal;
+    rows->count = 0;
+    if (desk->past != NULL) {
+        desk->past(inquiry, rows);
+    }
+    return !problem_is_set(problem);
+}
+
 int desk_setup(void **state)
 {
     plant_setup(state);
     struct desk *desk = mem_new(1, sizeof *desk);
     desk->plant = *state;
-    desk->feed = (struct feed){desk, refresh, order, focus, .journal = journal};
+    desk->feed = (struct feed){desk, refresh, order, focus, journal, .inquire = inquire};
     desk->accepted = -1;
     desk->width = 80;
     desk->height = 24;
@@ -110,7 +124,7 @@ int desk_teardown(void **state)
 const char *desk_look(struct desk *desk)
 {
     console_refresh(desk->console);
-    chrome_draw(desk->console, desk->width, desk->height);
+    chrome_draw_whole(desk->console, desk->width, desk->height);
     return screen_text(&desk->console->canvas, desk->text);
 }
 

@@ -15,13 +15,17 @@ struct desk {
     struct place focus;
     /* The device whose layout was accepted, or -1. */
     int accepted;
-    /* While it is set, orders and the journal are refused with it. */
+    /* While it is set, orders, inquiries and the journal are refused with it. */
     struct problem refusal;
     /* The last order that was carried out, without its serials. */
     struct order order;
     /* The journal holds "event 1" up to this, and how often it has been asked for. */
     int64_t event_count;
     int query_count;
+    /* Answers inquiries, if it is set; the last of them, and how many there have been. */
+    void (*past)(const struct inquiry *inquiry, struct rows *rows);
+    struct inquiry inquiry;
+    int inquiry_count;
     struct console *console;
     int width;
     int height;
