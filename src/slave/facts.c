@@ -77,6 +77,7 @@ static void set_health(struct facts *facts, int64_t read_ms, int64_t now_ms,
     facts->values[FACT_AGE_S] = (int32_t)CLAMP(age_s, 0, INT16_MAX);
     facts->values[FACT_ACTIVE_ALARMS] = (int32_t)MIN(tally->active, INT16_MAX);
     facts->values[FACT_UNACKED_ALARMS] = (int32_t)MIN(tally->unacked, INT16_MAX);
+    facts->values[FACT_IS_STALE] = !facts->is_fresh;
     facts->values[FACT_SEVERITY] = (int32_t)tally->worst_active;
 }
 

@@ -11,6 +11,7 @@ static const struct point ups_points[] = {
     {"active_alarms", 21, POINT_INT, .fact = FACT_ACTIVE_ALARMS},
     {"unacked_alarms", 22, POINT_INT, .fact = FACT_UNACKED_ALARMS},
     {"severity", 23, POINT_INT, .fact = FACT_SEVERITY},
+    {"stale", 28, POINT_INT, .fact = FACT_IS_STALE},
 };
 
 static const struct point string_points[] = {
@@ -35,6 +36,7 @@ static const struct point string_points[] = {
     {"device_alarm_47_32", 25, POINT_BITS, .fact = FACT_OWN_WORD + 1},
     {"device_alarm_31_16", 26, POINT_BITS, .fact = FACT_OWN_WORD + 2},
     {"device_alarm_15_0", 27, POINT_BITS, .fact = FACT_OWN_WORD + 3},
+    {"stale", 28, POINT_INT, .fact = FACT_IS_STALE},
 };
 
 static const struct point cell_points[] = {

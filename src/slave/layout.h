@@ -35,6 +35,7 @@ enum fact {
     FACT_ACTIVE_ALARMS,
     FACT_UNACKED_ALARMS,
     FACT_SEVERITY,
+    FACT_IS_STALE,
     /* The four quarters of the device's own alarm word, highest first. */
     FACT_OWN_WORD,
     FACTS = FACT_OWN_WORD + 4

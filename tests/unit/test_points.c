@@ -59,8 +59,8 @@ static void every_point_that_could_exist_is_listed_once(void **state)
     for (const char *at = *state; *at != '\0'; at++) {
         lines += *at == '\n';
     }
-    /* A UPS has 8 points, a string 21 and a cell 13. */
-    assert_int_equal(lines, 1 + 33 * 8 + 4 * 21 + (2 * 120 + 2 * 4) * 13);
+    /* A UPS has 9 points, a string 22 and a cell 13. */
+    assert_int_equal(lines, 1 + 33 * 9 + 4 * 22 + (2 * 120 + 2 * 4) * 13);
     assert_null(strstr(*state, "\na,102,"));
 }
 

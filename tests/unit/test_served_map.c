@@ -216,9 +216,9 @@ static void stale_data_is_refused_but_for_status_and_health(void **state)
                          0x0B);
     }
     assert_served(strict, 1, 0, 2);
-    assert_served(strict, 1, 20, 15, 1, 1, 2, 0, 0, 0, 0, 0, 0);
+    assert_served(strict, 1, 20, 15, 1, 1, 2, 0, 0, 0, 0, 1, 0);
     assert_served(strict, 102, 1, 2);
-    assert_served(strict, 102, 20, 15, 1, 1, 2, 0, 0, 0, 9, 0, 0);
+    assert_served(strict, 102, 20, 15, 1, 1, 2, 0, 0, 0, 9, 1, 0);
     plant_wait(*state, 40000000);
     assert_served(strict, 102, 20, 32767);
 }
