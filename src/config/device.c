@@ -94,9 +94,10 @@ static void read_strings(struct draft *draft, struct device_draft *stated)
 {
     struct device_config *device = &stated->device;
     const struct driver *driver = device->driver;
+    const struct extent extent = driver_extent(driver, &device->settings);
     if (driver->max_strings > 1) {
         struct key keys[] = {*ini_find_key(part_keys, "strings"), {0}};
-        keys[0].max = driver->max_strings;
+        keys[0].max = extent.strings;
         ini_read(draft->ini, stated->section, keys, &device->settings);
     } else {
         char reason[REASON_SIZE];
@@ -105,31 +106,31 @@ static void read_strings(struct draft *draft, struct device_draft *stated)
     }
     const uint32_t top = number_set_top(&device->settings.strings);
     device->string_count = top > 0 ? (uint16_t)top : driver->max_strings;
-    device->ups_count = driver->max_ups;
+    device->ups_count = extent.ups;
 }
 
 static void read_names(struct draft *draft, struct device_draft *stated)
 {
     struct device_config *device = &stated->device;
-    const struct driver *driver = device->driver;
-    device->ups_names = mem_new(driver->max_ups, sizeof *device->ups_names);
-    for (uint32_t index = 1; index <= driver->max_ups; index++) {
+    const struct extent extent = driver_extent(device->driver, &device->settings);
+    device->ups_names = mem_new(extent.ups, sizeof *device->ups_names);
+    for (uint32_t index = 1; index <= extent.ups; index++) {
         text_format(device->ups_names[index - 1], NAME_SIZE, index == 1 ? "%s" : "%s UPS %u",
                     device->name, index);
     }
-    device->string_names = mem_new(driver->max_strings, sizeof *device->string_names);
-    for (uint32_t index = 1; index <= driver->max_strings; index++) {
+    device->string_names = mem_new(extent.strings, sizeof *device->string_names);
+    for (uint32_t index = 1; index <= extent.strings; index++) {
         text_format(device->string_names[index - 1], NAME_SIZE, "S%u", index);
     }
-    if (driver->max_strings == 1) {
+    if (extent.strings == 1) {
         text_copy(device->string_names[0], NAME_SIZE, device->name);
     }
     ini_read_numbered(draft->ini, stated->section, ini_find_key(part_keys, "ups_name.N"),
-                      device->ups_names, driver->max_ups);
+                      device->ups_names, extent.ups);
     ini_read_numbered(draft->ini, stated->section, ini_find_key(part_keys, "string_name.N"),
-                      device->string_names, driver->max_strings);
+                      device->string_names, extent.strings);
 
-    for (uint32_t index = 1; index <= driver->max_strings; index++) {
+    for (uint32_t index = 1; index <= extent.strings; index++) {
         char key[ID_SIZE];
         if (!config_polls_string(device, index)) {
             draft_ignore(draft, stated->section,
@@ -139,14 +140,20 @@ static void read_names(struct draft *draft, struct device_draft *stated)
     }
 }
 
-static void read_options(struct draft *draft, struct device_draft *stated)
+/* False if one is wrong. */
+static bool read_options(struct draft *draft, struct device_draft *stated)
 {
     const struct driver *driver = stated->device.driver;
     struct device_settings *settings = &stated->device.settings;
     settings->options = mem_new(1, driver->options_size);
     ini_set_defaults(driver->keys, settings->options);
-    const bool are_good = ini_read(draft->ini, stated->section, driver->keys, settings->options);
+    return ini_read(draft->ini, stated->section, driver->keys, settings->options);
+}
 
+static void check_options(struct draft *draft, const struct device_draft *stated, bool are_good)
+{
+    const struct driver *driver = stated->device.driver;
+    const struct device_settings *settings = &stated->device.settings;
     const char *key = "driver";
     struct problem problem = {0};
     if (are_good && driver->check != NULL && !driver->check(settings, &key, &problem)) {
@@ -208,9 +215,10 @@ void draft_add_device(struct draft *draft, const struct ini_section *section)
     const bool has_site = choose_site(draft, stated);
 
     if (device->driver != NULL) {
+        const bool are_options_good = read_options(draft, stated);
         read_strings(draft, stated);
         read_names(draft, stated);
-        read_options(draft, stated);
+        check_options(draft, stated, are_options_good);
         if (section_gives(section, "connect")) {
             settle_link(draft, stated);
         }

@@ -11,6 +11,7 @@ enum {
     CELLS_PER_STEP = 2,
 
     UPS_STATUS = 0,
+    UPS_VOLTAGE = 1,
     UPS_SIZE = 6,
     STRING_UPS = 0,
     STRING_STATUS = 1,
@@ -31,7 +32,7 @@ enum {
 };
 
 static const struct field ups_fields[] = {
-    {1, FIELD_S32, BATTERY_VOLTAGE_MV, .times = 10},
+    {UPS_VOLTAGE, FIELD_S32, BATTERY_VOLTAGE_MV, .times = 10},
     {3, FIELD_S32, BATTERY_CURRENT_MA, .times = 10},
     {5, FIELD_S16, BATTERY_SOC_PERMILLE, .times = 10},
 };
@@ -65,14 +66,36 @@ static const struct key keys[] = {
      .help = "the Modbus function to read with; auto tries 3, then 4"},
     {"word_order", KEY_CHOICE, offsetof(struct bmgw_options, word_order),
      .choices = word_order_or_auto_choices, .fallback = "auto", .help = WORD_ORDER_HELP},
+    {"remote", KEY_SWITCH, offsetof(struct bmgw_options, remote), .fallback = "no",
+     .help = "whether the gateway is another batterytop's slave"},
+    {"remote_ups", KEY_INTEGER, offsetof(struct bmgw_options, remote_ups), .min = 1,
+     .max = SITE_MAX_UPS, .fallback = "32", .help = "the highest UPS of that batterytop to poll"},
     {0},
 };
+
+static bool check(const struct device_settings *settings, const char **key, struct problem *problem)
+{
+    const struct bmgw_options *options = settings->options;
+    *key = "remote_ups";
+    return options->remote || options->remote_ups == BMGW_PARTS ||
+           problem_set(problem, "set `remote = yes` if this is a batterytop", "a BM-GW has %d UPS",
+                       BMGW_PARTS);
+}
+
+static void extend(const struct device_settings *settings, struct extent *extent)
+{
+    const struct bmgw_options *options = settings->options;
+    if (options->remote) {
+        *extent =
+            (struct extent){SITE_MAX_STRINGS, (uint16_t)options->remote_ups, STRING_MAX_CELLS};
+    }
+}
 
 enum presence bmgw_presence(const struct session *session, uint32_t unit)
 {
     const struct device *device = session->device;
-    if (unit <= BMGW_PARTS) {
-        return device->ups[unit - 1].presence;
+    if (unit <= BMGW_STRING_BASE) {
+        return unit <= device->ups_count ? device->ups[unit - 1].presence : PRESENCE_ABSENT;
     }
     const uint32_t index = unit - BMGW_STRING_BASE;
     return index <= device->string_count ? device->strings[index - 1].presence : PRESENCE_ABSENT;
@@ -84,26 +107,48 @@ static bool is_enabled(const struct block *block, uint32_t status_address)
     return status != STATUS_DISABLED && status != UINT16_MAX && status != NO_WORD;
 }
 
+/* Index 0 is any UPS. */
+static void detect_order(struct session *session, uint16_t index, const struct block *block)
+{
+    struct order_detector *detector = &((struct bmgw *)session->state)->detector;
+    const struct bmgw_options *options = session->settings->options;
+    const bool was_known = detector->is_known;
+    detector->has_high_strings = remote_is_known(session);
+    /* A reload there can change the order with no gap in the answers. */
+    detector->is_known &= !remote_is_known(session);
+    robotina_detect_order(session, detector, options->word_order, block,
+                          index != 0 ? STRING_VOLTAGE : UPS_VOLTAGE, index);
+    if (was_known && !detector->is_known) {
+        robotina_settle_order(session, detector, detector->order);
+    }
+}
+
 static void take_ups(struct session *session, uint16_t index, const struct block *block)
 {
     const struct bmgw *self = session->state;
+    if (remote_is_known(session)) {
+        /* A remote site may have no strings at all. */
+        detect_order(session, 0, block);
+    }
     const struct decoder decoder = robotina_decoder(&self->detector, block, 0);
     struct reading *reading = session_new_reading(session);
     fields_decode(&decoder, ups_fields, COUNT_OF(ups_fields), reading->values, NULL);
     reading->native_status = field_raw(&decoder, UPS_STATUS, FIELD_S16);
+    if (remote_is_known(session)) {
+        remote_complete_ups(session, block, reading);
+    }
     publish_ups(&session->publisher, index, reading);
 }
 
 static void take_string(struct session *session, uint16_t index, const struct block *block)
 {
     struct bmgw *self = session->state;
-    const struct bmgw_options *options = session->settings->options;
-    robotina_detect_order(session, &self->detector, options->word_order, block, STRING_VOLTAGE,
-                          index);
+    const bool is_remote = remote_is_known(session);
+    detect_order(session, index, block);
     const struct decoder decoder = robotina_decoder(&self->detector, block, 0);
     struct reading *reading = session_new_reading(session);
     fields_decode(&decoder, string_fields, COUNT_OF(string_fields), reading->values, NULL);
-    if (block_is_all(block, STRING_AMBIENT, 2, 0)) {
+    if (!is_remote && block_is_all(block, STRING_AMBIENT, 2, 0)) {
         /* The sensor is an option, and this is how its absence shows. */
         reading->values[BATTERY_AMBIENT_DC] = VALUE_MISSING;
         reading->values[BATTERY_HUMIDITY_PERMILLE] = VALUE_MISSING;
@@ -113,19 +158,23 @@ static void take_string(struct session *session, uint16_t index, const struct bl
     field_state(reading, states, COUNT_OF(states), reading->native_state);
     reading->words[0] = field_flags(&decoder, STRING_ALARM, &robotina_string_flags);
     reading->own_alarm_word = reading->words[0].bits;
+    if (is_remote) {
+        remote_complete_string(session, block, reading);
+    }
 
     const int32_t ups = block_word(block, STRING_UPS);
     const int32_t cell_count =
         robotina_cell_count(session, index, block_word(block, STRING_CELL_COUNT), STRING_MAX_CELLS);
     self->cell_counts[index] = (uint16_t)MAX(cell_count, 0);
-    publish_string(&session->publisher,
-                   &(struct string_report){
-                       .index = index,
-                       .ups_index = (uint16_t)(ups > 0 && ups <= BMGW_PARTS ? ups : 0),
-                       .cell_count = cell_count,
-                       .cell_flags = &robotina_cell_flags,
-                       .reading = reading,
-                   });
+    publish_string(
+        &session->publisher,
+        &(struct string_report){
+            .index = index,
+            .ups_index = (uint16_t)(ups > 0 && ups <= session->device->ups_count ? ups : 0),
+            .cell_count = cell_count,
+            .cell_flags = &robotina_cell_flags,
+            .reading = reading,
+        });
 }
 
 static void aim(struct session *session, uint32_t unit, uint8_t function)
@@ -135,25 +184,76 @@ static void aim(struct session *session, uint32_t unit, uint8_t function)
     session->target.sync_function = function;
 }
 
+static uint16_t cell_address(size_t number)
+{
+    return (uint16_t)(CELL_STRIDE * number);
+}
+
+static bool fetch_cells(struct session *session, uint16_t first, size_t count, struct block *block)
+{
+    struct bmgw *self = session->state;
+    struct run runs[CELLS_PER_STEP];
+    for (size_t i = 0; i < count; i++) {
+        runs[i] = (struct run){.address = cell_address(first + i),
+                               .count = remote_is_known(session) ? REMOTE_CELL_SIZE : CELL_SIZE};
+    }
+    self->has_read_cells = true;
+    return session_read(session, runs, count, block) == OUTCOME_OK;
+}
+
+/* A batterytop that `remote` does not announce also gives status 2 for old values. The sweep's
+ * first request, made a little early, tells it from a BM-GW. */
+static bool proves_remote(struct session *session, const struct block *string)
+{
+    const struct bmgw *self = session->state;
+    struct block cells;
+    return !self->has_read_cells && block_word(string, STRING_STATUS) == STATUS_ERROR &&
+           block_word(string, STRING_CELL_COUNT) >= CELLS_PER_STEP &&
+           fetch_cells(session, 1, CELLS_PER_STEP, &cells) &&
+           remote_study_cell(session, &cells, cell_address(1));
+}
+
+static enum outcome fetch_unit(struct session *session, bool is_string, struct block *block,
+                               enum remote_news *news)
+{
+    if (!remote_is_known(session)) {
+        const struct run run = {.count = is_string ? STRING_SIZE : UPS_SIZE};
+        const enum outcome outcome = session_read(session, &run, 1, block);
+        if (outcome != OUTCOME_OK || !is_enabled(block, is_string ? STRING_STATUS : UPS_STATUS)) {
+            *news = REMOTE_ABSENT;
+            return outcome;
+        }
+        if (!is_string || !proves_remote(session, block)) {
+            *news = REMOTE_NEW;
+            return outcome;
+        }
+    }
+    return remote_read_unit(session, block, news);
+}
+
 enum outcome bmgw_read_unit(struct session *session, uint32_t unit, uint8_t function,
                             bool *is_there)
 {
     struct bmgw *self = session->state;
     const bool is_string = unit > BMGW_STRING_BASE;
-    const struct run run = {.count = is_string ? STRING_SIZE : UPS_SIZE};
+    const uint16_t index = (uint16_t)(is_string ? unit - BMGW_STRING_BASE : unit);
     struct block block;
+    enum remote_news news = REMOTE_ABSENT;
     aim(session, unit, function);
-    const enum outcome outcome = session_read(session, &run, 1, &block);
-    *is_there = outcome == OUTCOME_OK && is_enabled(&block, is_string ? STRING_STATUS : UPS_STATUS);
+    const enum outcome outcome = fetch_unit(session, is_string, &block, &news);
+    *is_there = news != REMOTE_ABSENT;
     if (!*is_there) {
         return outcome;
     }
     self->function = function;
     details_set_number(&session->detected, "function_code", function, 0);
-    if (is_string) {
-        take_string(session, (uint16_t)(unit - BMGW_STRING_BASE), &block);
-    } else {
-        take_ups(session, (uint16_t)unit, &block);
+    if (news == REMOTE_NEW) {
+        (is_string ? take_string : take_ups)(session, index, &block);
+    } else if (news == REMOTE_STALE && is_string) {
+        self->cell_counts[index] = 0;
+        publish_string_presence(&session->publisher, index, PRESENCE_PRESENT);
+    } else if (news == REMOTE_STALE) {
+        publish_ups_presence(&session->publisher, index, PRESENCE_PRESENT);
     }
     return outcome;
 }
@@ -188,7 +288,8 @@ static void read_present_unit(struct session *session, uint32_t unit)
     if (outcome == OUTCOME_OK && !is_there) {
         session_complain(session, "if that is meant, accept the new layout",
                          "the gateway now has %s %u disabled",
-                         unit > BMGW_STRING_BASE ? "string" : "UPS", unit % BMGW_STRING_BASE);
+                         unit > BMGW_STRING_BASE ? "string" : "UPS",
+                         unit > BMGW_STRING_BASE ? unit - BMGW_STRING_BASE : unit);
     }
     if (outcome == OUTCOME_REFUSED && session->exception == MODBUS_EXCEPTION_ILLEGAL_FUNCTION &&
         options->function == BMGW_FUNCTION_AUTO) {
@@ -201,9 +302,8 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     struct bmgw *self = session->state;
     self->has_waited &= *cursor > 0;
     /* Strings first: they settle the word order that the UPS need. */
-    while (self->function != 0 && *cursor < 2 * BMGW_PARTS) {
-        const uint32_t at = (*cursor)++;
-        const uint32_t unit = at % BMGW_PARTS + 1 + (at < BMGW_PARTS ? BMGW_STRING_BASE : 0);
+    while (self->function != 0 && *cursor < BMGW_UNITS - 1) {
+        const uint32_t unit = (BMGW_STRING_BASE + (*cursor)++) % (BMGW_UNITS - 1) + 1;
         if (bmgw_presence(session, unit) == PRESENCE_PRESENT) {
             read_present_unit(session, unit);
             return STEP_MORE;
@@ -223,6 +323,22 @@ static struct cell decode_cell(const struct bmgw *self, const struct block *bloc
     return cell;
 }
 
+/* A remote string that has just gone stale may give status 2 in every cell. A new error is
+ * therefore believed only if it is read between two signs of freshness. */
+static bool confirm_errors(struct session *session, uint16_t index, uint16_t first, size_t count,
+                           struct block *block)
+{
+    const struct string *string = &session->device->strings[index - 1];
+    bool has_new_error = false;
+    for (size_t number = first; number < first + count; number++) {
+        has_new_error |= block_word(block, cell_address(number) + CELL_STATUS) == STATUS_ERROR &&
+                         string->cells[number - 1].native_status != STATUS_ERROR;
+    }
+    return !has_new_error ||
+           (remote_is_fresh(session) && fetch_cells(session, first, count, block) &&
+            remote_is_fresh(session));
+}
+
 static enum step read_cells(struct session *session, uint16_t index, uint32_t *cursor)
 {
     struct bmgw *self = session->state;
@@ -234,18 +350,27 @@ static enum step read_cells(struct session *session, uint16_t index, uint32_t *c
     const size_t count = MIN(CELLS_PER_STEP, cell_count - *cursor);
     *cursor += CELLS_PER_STEP;
 
-    struct run runs[CELLS_PER_STEP];
-    for (size_t i = 0; i < count; i++) {
-        runs[i] =
-            (struct run){.address = (uint16_t)(CELL_STRIDE * (first + i)), .count = CELL_SIZE};
-    }
     struct block block;
     aim(session, BMGW_STRING_BASE + index, self->function);
-    if (session_read(session, runs, count, &block) == OUTCOME_OK) {
-        struct cell cells[CELLS_PER_STEP];
-        for (size_t i = 0; i < count; i++) {
-            cells[i] = decode_cell(self, &block, runs[i].address);
+    if (!fetch_cells(session, first, count, &block)) {
+        return STEP_MORE;
+    }
+    if (remote_study_cell(session, &block, cell_address(first))) {
+        return STEP_REREAD;
+    }
+    const bool is_remote = remote_is_known(session);
+    if (is_remote && !confirm_errors(session, index, first, count, &block)) {
+        return STEP_MORE;
+    }
+    struct cell cells[CELLS_PER_STEP];
+    for (size_t i = 0; i < count; i++) {
+        const uint16_t address = cell_address(first + i);
+        cells[i] = decode_cell(self, &block, address);
+        if (is_remote && remote_complete_cell(session, &block, address, &cells[i])) {
+            publish_cells(&session->publisher, index, (uint16_t)(first + i), &cells[i], 1);
         }
+    }
+    if (!is_remote) {
         publish_cells(&session->publisher, index, first, cells, count);
     }
     return STEP_MORE;
@@ -285,8 +410,10 @@ const struct driver bmgw_driver = {
     .max_ups = BMGW_PARTS,
     .max_cells = 120,
     .is_gateway = true,
+    .extend = extend,
     .keys = keys,
     .options_size = sizeof(struct bmgw_options),
+    .check = check,
     .max_read = REQUEST_MAX_WORDS,
     .function = FUNCTION_READ_HOLDING,
     .state_size = sizeof(struct bmgw),

@@ -1,13 +1,16 @@
-/* Between the two halves of the BM-GW driver: reading units, and searching for them. */
+/* Between the parts of the BM-GW driver: reading units, searching for them, and remote sites. */
 #ifndef DRIVERS_BMGW_H
 #define DRIVERS_BMGW_H
 
+#include "drivers/bmgw_remote.h"
 #include "drivers/robotina.h"
 
 enum {
     /* UPS u is unit u, and string s is unit BMGW_STRING_BASE + s. */
     BMGW_PARTS = 32,
-    BMGW_STRING_BASE = 100
+    BMGW_STRING_BASE = 100,
+    /* Another batterytop has more parts than a BM-GW. */
+    BMGW_UNITS = BMGW_STRING_BASE + SITE_MAX_STRINGS + 1
 };
 
 enum bmgw_function {
@@ -19,6 +22,8 @@ enum bmgw_function {
 struct bmgw_options {
     int32_t function;
     int32_t word_order;
+    bool remote;
+    int32_t remote_ups;
 };
 
 /* One search, by string index. */
@@ -35,11 +40,16 @@ struct bmgw {
     uint8_t function;
     struct order_detector detector;
     /* By string index, as last stated. */
-    uint16_t cell_counts[BMGW_PARTS + 1];
+    uint16_t cell_counts[SITE_MAX_STRINGS + 1];
     /* By unit: summaries to go before one that has fallen silent gets a whole time-out again. */
-    uint8_t hurried_reads[BMGW_STRING_BASE + BMGW_PARTS + 1];
+    uint8_t hurried_reads[BMGW_UNITS];
     /* This summary has sat out one whole time-out. */
     bool has_waited;
+
+    /* Cells have been read, and they have shown it to be a batterytop. */
+    bool has_read_cells;
+    bool is_found_remote;
+    struct remote_unit remote[BMGW_UNITS];
 
     struct bmgw_search search;
     /* A search has reached its end with the gateway answering. */
@@ -49,6 +59,8 @@ struct bmgw {
 };
 
 enum presence bmgw_presence(const struct session *session, uint32_t unit);
+/* Whether any string is present on that UPS, or with 0 at all. */
+bool bmgw_has_strings(const struct device *device, uint16_t ups_index);
 /* Reads a UPS or string unit, and publishes it if it is enabled. */
 enum outcome bmgw_read_unit(struct session *session, uint32_t unit, uint8_t function,
                             bool *is_there);

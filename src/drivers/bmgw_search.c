@@ -3,7 +3,7 @@
 
 #include "drivers/bmgw.h"
 
-/* A search makes these laps, each over the 32 strings or UPS. */
+/* A search makes these laps, each over all strings or UPS. */
 enum lap {
     /* Strings known from an earlier run, while no unit has shown the function to use. */
     LAP_REMEMBERED,
@@ -22,7 +22,8 @@ enum lap {
 
 enum {
     /* Whole time-outs that one search may spend on silence. */
-    MAX_LONG_WAITS = 4
+    MAX_LONG_WAITS = 4,
+    LAP_LENGTH = SITE_MAX_STRINGS
 };
 
 static uint8_t function_for(const struct session *session, enum lap lap)
@@ -37,7 +38,7 @@ static uint8_t function_for(const struct session *session, enum lap lap)
                : FUNCTION_READ_HOLDING;
 }
 
-static bool has_strings(const struct device *device, uint16_t ups_index)
+bool bmgw_has_strings(const struct device *device, uint16_t ups_index)
 {
     for (uint16_t i = 0; i < device->string_count; i++) {
         if (device->strings[i].presence == PRESENCE_PRESENT &&
@@ -61,6 +62,9 @@ static uint32_t unit_of(enum lap lap, uint16_t index)
 static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_t index)
 {
     const struct bmgw *self = session->state;
+    if (index > (is_for_ups(lap) ? session->device->ups_count : session->device->string_count)) {
+        return false;
+    }
     const bool is_present = bmgw_presence(session, unit_of(lap, index)) == PRESENCE_PRESENT;
     if (is_present && self->function != 0) {
         /* The summary reads it. */
@@ -70,7 +74,7 @@ static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_
     case LAP_REMEMBERED:
         return is_present;
     case LAP_MISSED_UPS:
-        return self->is_searched && has_strings(session->device, index);
+        return self->is_searched && bmgw_has_strings(session->device, index);
     case LAP_STRINGS:
         return !is_present && session_wants_string(session, index);
     case LAP_OTHER_FUNCTION:
@@ -79,11 +83,12 @@ static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_
         return !self->is_searched && number_set_has(&self->search.silent, index) &&
                self->search.long_waits < MAX_LONG_WAITS;
     case LAP_UPS:
-        return self->search.has_answered && (number_set_is_empty(&session->settings->strings) ||
-                                             has_strings(session->device, index));
+        return self->search.has_answered &&
+               (number_set_is_empty(&session->settings->strings) || remote_is_known(session) ||
+                bmgw_has_strings(session->device, index));
     default:
         return !self->is_searched && self->search.has_answered &&
-               has_strings(session->device, index);
+               bmgw_has_strings(session->device, index);
     }
 }
 
@@ -98,7 +103,7 @@ static bool deserves_long_wait(const struct session *session, enum lap lap, uint
         /* The first unit shows how quick the gateway is. */
         return !self->search.has_answered && self->search.long_waits == 0;
     }
-    return lap == LAP_SECOND_LOOK || (lap == LAP_UPS && has_strings(session->device, index));
+    return lap == LAP_SECOND_LOOK || (lap == LAP_UPS && bmgw_has_strings(session->device, index));
 }
 
 static enum outcome look(struct session *session, enum lap lap, uint16_t index)
@@ -152,7 +157,7 @@ static enum step conclude(struct session *session)
     for (uint16_t index = 1; index <= device->ups_count; index++) {
         publish_ups_presence(&session->publisher, index, PRESENCE_ABSENT);
     }
-    if (!has_strings(device, 0)) {
+    if (!bmgw_has_strings(device, 0)) {
         session_complain(session, "enable one in the gateway, or check `driver` and `strings`",
                          "the gateway has no string enabled");
     }
@@ -167,20 +172,20 @@ enum step bmgw_search(struct session *session, uint32_t *cursor)
         self->search =
             (struct bmgw_search){.has_answered = self->is_searched || self->function != 0};
     }
-    while (*cursor < LAPS * BMGW_PARTS) {
-        if (*cursor == LAP_OTHER_FUNCTION * BMGW_PARTS &&
+    while (*cursor < LAPS * LAP_LENGTH) {
+        if (*cursor == LAP_OTHER_FUNCTION * LAP_LENGTH &&
             (self->function != 0 || options->function != BMGW_FUNCTION_AUTO)) {
-            *cursor += BMGW_PARTS;
+            *cursor += LAP_LENGTH;
         }
-        const enum lap lap = (enum lap)(*cursor / BMGW_PARTS);
-        const uint16_t index = (uint16_t)((*cursor)++ % BMGW_PARTS + 1);
+        const enum lap lap = (enum lap)(*cursor / LAP_LENGTH);
+        const uint16_t index = (uint16_t)((*cursor)++ % LAP_LENGTH + 1);
         if (!is_worth_a_look(session, lap, index)) {
             continue;
         }
         const enum outcome outcome = look(session, lap, index);
         if (outcome == OUTCOME_REFUSED && self->function == 0 &&
             session->exception == MODBUS_EXCEPTION_ILLEGAL_FUNCTION) {
-            *cursor = (lap + 1) * BMGW_PARTS;
+            *cursor = (lap + 1) * LAP_LENGTH;
         }
         return STEP_MORE;
     }

@@ -39,6 +39,13 @@ struct forbidden {
     uint16_t address;
 };
 
+/* The most that one device can have. */
+struct extent {
+    uint16_t strings;
+    uint16_t ups;
+    uint16_t cells;
+};
+
 struct driver {
     /* The value of `driver`. */
     const char *name;
@@ -53,6 +60,8 @@ struct driver {
     /* In one string. */
     uint16_t max_cells;
     uint16_t max_sensors;
+    /* Optional, where its own settings change these limits. Ask driver_extent for the result. */
+    void (*extend)(const struct device_settings *settings, struct extent *extent);
     /* It answers on many units, so `unit` does not apply, and its UPS numbers are its alone. */
     bool is_gateway;
 
@@ -97,5 +106,6 @@ struct driver {
 extern const struct driver *const drivers[];
 /* Ignores letter case; NULL if there is none. */
 const struct driver *driver_find(const char *name);
+struct extent driver_extent(const struct driver *driver, const struct device_settings *settings);
 
 #endif

@@ -19,3 +19,12 @@ const struct driver *driver_find(const char *name)
     }
     return *driver;
 }
+
+struct extent driver_extent(const struct driver *driver, const struct device_settings *settings)
+{
+    struct extent extent = {driver->max_strings, driver->max_ups, driver->max_cells};
+    if (driver->extend != NULL) {
+        driver->extend(settings, &extent);
+    }
+    return extent;
+}

@@ -31,6 +31,7 @@ const struct flag_table robotina_cell_flags = {"Cell alarms", cell_flags, COUNT_
 enum {
     /* Strings stay under this, and a voltage with its words swapped does not. */
     MAX_STRING_MV = 800000,
+    MAX_HIGH_STRING_MV = 5000000,
     MIN_STRING_MV = 1000
 };
 
@@ -43,7 +44,8 @@ struct decoder robotina_decoder(const struct order_detector *detector, const str
                             .is_order_unknown = !detector->is_known};
 }
 
-static void settle(struct session *session, struct order_detector *detector, enum word_order order)
+void robotina_settle_order(struct session *session, struct order_detector *detector,
+                           enum word_order order)
 {
     detector->is_known = true;
     detector->order = order;
@@ -55,25 +57,26 @@ void robotina_detect_order(struct session *session, struct order_detector *detec
                            uint16_t string_index)
 {
     if (setting != WORD_ORDER_AUTO) {
-        settle(session, detector, (enum word_order)setting);
+        robotina_settle_order(session, detector, (enum word_order)setting);
     }
     if (detector->is_known) {
         return;
     }
     details_set_text(&session->detected, "word_order", "unknown");
     int32_t *candidates_mv = detector->candidates_mv[string_index];
+    const int32_t most_mv = detector->has_high_strings ? MAX_HIGH_STRING_MV : MAX_STRING_MV;
     bool is_possible[2];
     for (size_t order = 0; order < 2; order++) {
         const struct decoder decoder = {.block = block, .order = (enum word_order)order};
         const int32_t raw = field_raw(&decoder, voltage_address, FIELD_S32);
         candidates_mv[order] = raw == VALUE_MISSING ? raw : value_narrow((int64_t)raw * 10);
         /* The marker for a missing value is possible too, although swapped it is 327.68 V. */
-        is_possible[order] = raw == VALUE_MISSING || (raw >= 0 && raw < MAX_STRING_MV / 10);
+        is_possible[order] = raw == VALUE_MISSING || (raw >= 0 && raw < most_mv / 10);
     }
     for (size_t order = 0; order < 2; order++) {
         if (is_possible[order] && !is_possible[1 - order] &&
             candidates_mv[order] >= MIN_STRING_MV) {
-            settle(session, detector, (enum word_order)order);
+            robotina_settle_order(session, detector, (enum word_order)order);
         }
     }
 }
@@ -92,7 +95,7 @@ enum step robotina_end_cells(struct session *session, struct order_detector *det
     }
     for (size_t order = 0; order < 2; order++) {
         if (llabs(candidates_mv[order] - sum_mv) < sum_mv / 10) {
-            settle(session, detector, (enum word_order)order);
+            robotina_settle_order(session, detector, (enum word_order)order);
             return STEP_REREAD;
         }
     }

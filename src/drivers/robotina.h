@@ -12,12 +12,16 @@ extern const struct flag_table robotina_cell_flags;
 struct order_detector {
     bool is_known;
     enum word_order order;
+    /* The strings may be any maker's, and far over 800 V. */
+    bool has_high_strings;
     /* By string index: the voltage in both orders, while either could be true. */
     int32_t candidates_mv[SITE_MAX_STRINGS + 1][2];
 };
 
 struct decoder robotina_decoder(const struct order_detector *detector, const struct block *block,
                                 uint32_t base);
+void robotina_settle_order(struct session *session, struct order_detector *detector,
+                           enum word_order order);
 /* Takes the order from `setting`, or from a string's voltage if only one order makes sense. */
 void robotina_detect_order(struct session *session, struct order_detector *detector,
                            int32_t setting, const struct block *block, uint16_t voltage_address,

@@ -34,18 +34,19 @@ static void put_block(const struct unit *unit, const struct block *block, uint32
     }
 }
 
-static void put_string(const struct unit *unit, uint32_t number, const struct driver *driver)
+static void put_string(const struct unit *unit, uint32_t number, const struct device_config *device)
 {
+    const struct extent extent = driver_extent(device->driver, &device->settings);
     char owner[ID_SIZE];
     put_block(unit, &layout_string, 0, text_format(owner, sizeof owner, "string%u", number));
     for (size_t i = 0; i < LAYOUT_CELL_BLOCKS; i++) {
         const struct block *block = &layout_cells[i];
-        for (uint32_t cell = 1; cell <= driver->max_cells; cell++) {
+        for (uint32_t cell = 1; cell <= extent.cells; cell++) {
             put_block(unit, block, block->first + block->stride * (cell - 1),
                       text_format(owner, sizeof owner, "string%u_cell%u", number, cell));
         }
     }
-    for (uint32_t sensor = 1; sensor <= driver->max_sensors; sensor++) {
+    for (uint32_t sensor = 1; sensor <= device->driver->max_sensors; sensor++) {
         put_block(unit, &layout_sensors, layout_sensors.first + sensor - 1,
                   text_format(owner, sizeof owner, "string%u_sensor%u", number, sensor));
     }
@@ -54,7 +55,7 @@ static void put_string(const struct unit *unit, uint32_t number, const struct dr
 static void put_site(const struct config *config, uint16_t site, FILE *out)
 {
     bool has_ups[SITE_MAX_UPS + 1] = {0};
-    const struct driver *string_drivers[SITE_MAX_STRINGS + 1] = {0};
+    const struct device_config *owners[SITE_MAX_STRINGS + 1] = {0};
     for (uint16_t i = 0; i < config->device_count; i++) {
         const struct device_config *device = &config->devices[i];
         const struct number_set *polled = &device->settings.strings;
@@ -63,7 +64,7 @@ static void put_site(const struct config *config, uint16_t site, FILE *out)
         }
         for (uint16_t k = 0; device->site == site && k < device->string_count; k++) {
             if (number_set_is_empty(polled) || number_set_has(polled, k + 1U)) {
-                string_drivers[device->first_string + k] = device->driver;
+                owners[device->first_string + k] = device;
             }
         }
     }
@@ -75,9 +76,9 @@ static void put_site(const struct config *config, uint16_t site, FILE *out)
         }
     }
     for (uint32_t number = 1; number <= SITE_MAX_STRINGS; number++) {
-        if (string_drivers[number] != NULL) {
+        if (owners[number] != NULL) {
             unit.id = STRING_UNIT_BASE + number;
-            put_string(&unit, number, string_drivers[number]);
+            put_string(&unit, number, owners[number]);
         }
     }
 }
