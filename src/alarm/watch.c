@@ -191,12 +191,18 @@ static void watch_cell_contact(const struct watch *watch, const struct string *s
 {
     const struct holder holder = {string->reading.read_ms, string->fresh_since_ms,
                                   cell_stale_after_ms(watch->device), is_final};
+    /* A cell that is stale only because the sweep is held up elsewhere has not failed to answer. */
+    struct holder sweep = holder;
+    sweep.answered_ms = string->swept_ms;
     enum verdict worst = VERDICT_HEARD;
     for (uint16_t number = 1; number <= string->cell_count; number++) {
         const struct cell *cell = &string->cells[number - 1];
         struct place place = {.device = watch->position, .string = string->index};
         if (cell->presence == PRESENCE_PRESENT) {
-            worst = MAX(worst, judge(&holder, cell->read_ms));
+            const enum verdict verdict = judge(&holder, cell->read_ms);
+            const bool is_unasked =
+                verdict == VERDICT_LOST && judge(&sweep, cell->read_ms) != VERDICT_LOST;
+            worst = MAX(worst, is_unasked ? VERDICT_TOO_EARLY : verdict);
         }
         /* A module has one alarm, settled at its last cell. */
         if (cell->module == NO_MODULE) {

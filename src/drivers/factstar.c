@@ -183,6 +183,7 @@ static void publish(struct session *session, bool has_segments)
                    &(struct string_report){1, 1, self->segment_count, .reading = reading});
     if (has_segments) {
         publish_cells(&session->publisher, 1, 1, self->segments, self->segment_count);
+        publish_swept(&session->publisher, 1);
     }
 }
 

@@ -283,6 +283,13 @@ void publish_contact(const struct publisher *publisher, const struct contact *co
     end(&change);
 }
 
+void publish_swept(const struct publisher *publisher, uint16_t string_index)
+{
+    const struct change change = begin(publisher);
+    change.device->strings[string_index - 1].swept_ms = change.watch.now_ms;
+    end(&change);
+}
+
 void publish_stale_after(const struct publisher *publisher, int64_t stale_after_ms)
 {
     const struct change change = begin(publisher);

@@ -35,6 +35,8 @@ void publish_cells(const struct publisher *publisher, uint16_t string_index, uin
                    const struct cell *cells, size_t count);
 void publish_sensors(const struct publisher *publisher, uint16_t string_index, uint16_t first,
                      const struct sensor *sensors, size_t count);
+/* Every cell of the string has been asked for. */
+void publish_swept(const struct publisher *publisher, uint16_t string_index);
 /* Replaces a string's cells and sensors with unread ones, where their numbering has changed. */
 void publish_layout(const struct publisher *publisher, uint16_t string_index,
                     const struct cell *cells, uint16_t cell_count, uint16_t sensor_count);

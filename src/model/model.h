@@ -79,6 +79,8 @@ struct string {
     struct reading reading;
     /* Since when its readings have come without a stale spell. */
     int64_t fresh_since_ms;
+    /* When a pass over its cells last came to its end, whatever it got. */
+    int64_t swept_ms;
     struct discharge discharge;
     /* NULL where cells have no alarm word. */
     const struct flag_table *cell_flags;

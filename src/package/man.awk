@@ -78,9 +78,9 @@ function table_row(line,    cells, count, i) {
         }
         put(cells[1])
         for (i = 2; i < count; i++) {
-            put(titles[i] ": " cells[i] "\n.br")
+            put(styled(titles[i]) ": " cells[i] "\n.br")
         }
-        put((count == 2 || titles[count] == "Meaning" ? "" : titles[count] ": ") cells[count])
+        put((count == 2 || titles[count] == "Meaning" ? "" : styled(titles[count]) ": ") cells[count])
     }
 }
 

@@ -67,6 +67,13 @@ static enum step step_search(struct job *job)
     return STEP_MORE;
 }
 
+/* A string that has fallen silent as a whole must not hold up the cells of the others. */
+static bool is_hopeless(const struct job *job, const struct lane *lane)
+{
+    return lane->strikes >= MAX_STRIKES ||
+           job->session.device->strings[lane->string - 1].reading.read_ms < lane->struck_ms;
+}
+
 static enum step step_cells(struct job *job, enum lane_kind kind)
 {
     struct session *session = &job->session;
@@ -83,15 +90,19 @@ static enum step step_cells(struct job *job, enum lane_kind kind)
         /* If the device has gone, the pass waits here instead of failing its way to the end. */
         lane->cursor = cursor;
         lane->is_held = true;
+        lane->struck_ms = clock_now_ms();
         make_due(job, LANE_SUMMARY, clock_now_ms());
         return STEP_MORE;
-    } else if (lane->strikes >= MAX_STRIKES && session->log.answers == 0) {
+    } else if (session->log.answers == 0 && is_hopeless(job, lane)) {
         step = STEP_DONE;
     }
     if (step != STEP_DONE) {
         return step;
     }
-    number_set_add(&lane->strings_read, lane->string);
+    if (is_wanted) {
+        number_set_add(&lane->strings_read, lane->string);
+        publish_swept(&session->publisher, lane->string);
+    }
     lane->string = job_next_string(job, kind, lane->string);
     lane->cursor = 0;
     lane->strikes = 0;

@@ -23,6 +23,8 @@ struct lane {
     uint16_t string;
     /* Steps in a row that failed. */
     uint32_t strikes;
+    /* When the first of them ended. */
+    int64_t struck_ms;
     /* Waits until a summary shows that the device still answers. */
     bool is_held;
     int64_t due_ms;

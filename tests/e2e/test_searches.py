@@ -7,6 +7,7 @@ import pytest
 
 from harness.bmgw import BLOCKS_MV, Gateway
 from harness.libat import PAGE, Module, Pack
+from harness.operator import Operator
 from harness.readings import LFP_MV
 from harness.sbau import Stack, cluster_page
 from harness.scada import MISSING, STALE
@@ -183,3 +184,23 @@ def test_load_step_does_not_turn_a_repeated_page_into_a_module(bench):
     server.on_request = step_once
     server.wait_for_requests(4, lambda request: request.value == 0)
     assert scada.read(101, 10) == [10]
+
+
+def test_string_that_falls_silent_raises_no_alarm_on_the_others(bench):
+    gateway = Gateway()
+    for index in range(1, 5):
+        gateway.add_string(index)
+    server = bench.add(gateway, strings="1-4", interval="100ms", timeout="1s", stale_after="3s")
+    bench.serve().scada.wait_for(104, 51001, BLOCKS_MV)
+    gateway.absent = "silence"
+
+    # In mid-sweep, so that the sweep meets the silence before the summary does.
+    def fall_silent(request: Request) -> None:
+        if request.unit == 104 and request.reads(101):
+            gateway.units.pop(104, None)
+
+    server.on_request = fall_silent
+    operator = Operator(bench)
+    wait_until(operator.alarms, "an alarm")
+    server.wait_for_requests(3, lambda request: request.unit == 101 and request.reads(101))
+    assert [id.split("/", 1)[1] for id in operator.alarms()] == ["s4/no_contact"]

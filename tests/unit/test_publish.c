@@ -131,6 +131,7 @@ static void an_empty_slot_in_a_module_does_not_hide_a_lost_cell(void **state)
     struct snapshot *live = peek(*state);
     struct string *string = &live->model.devices[0].strings[0];
     string->fresh_since_ms -= 120000;
+    publish_swept(*state, 1);
     string->cells[0].read_ms -= 120000;
 
     publish_silence(((struct publisher *)*state)->live, false);

@@ -139,6 +139,10 @@ static void cells_get_a_sweep_longer_and_a_module_has_one_alarm(void **state)
             string->cells[i].read_ms = start_ms;
         }
         string->cells[1].module = string->cells[2].module = 0;
+        /* Not until the sweep has come by and got nothing. */
+        look_after(plant, 0);
+        assert_active(plant, "");
+        string->swept_ms = plant->now_ms;
         look_after(plant, 0);
         assert_active(plant, wait_ms == 70000 ? "" : "g/s1/m0/no_contact g/s1/c1/no_contact ");
     }
