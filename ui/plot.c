@@ -181,7 +181,7 @@ static void put_points(const struct raster *raster, const struct plot *plot)
             }
             put_line(raster, x, before, point.range.mean);
         }
-        if (point.median != VALUE_MISSING && x % 2 == 0) {
+        if (point.median != VALUE_MISSING && (x % 2 == 0 || before == VALUE_MISSING)) {
             put_dot(raster, LAYER_MEDIAN, x, height_of(raster, point.median));
         }
         if (plot->baseline != NULL && x % 4 < 2) {

@@ -1,5 +1,6 @@
 /* The recorded discharges, and the selected one plotted beside its cells in the order of sag. */
 #include "ui/discharge_row.h"
+#include "ui/glyph.h"
 #include "ui/graph.h"
 #include "ui/tour.h"
 #include "util/text.h"
@@ -181,6 +182,7 @@ static bool aim(struct console *console, void *state)
     const struct view view = look(console, screen);
     if (view.row == NULL ||
         past_string(&console->snapshot.model, view.row->device, view.row->string) == NULL) {
+        console_say(console, "No discharge is selected");
         return false;
     }
     const int32_t cell = screen->focus == PANE_CELLS && view.sag != NULL ? view.sag->cell : 0;
@@ -231,14 +233,34 @@ static bool point(struct console *console, void *state, int pane, int item)
     return was_selected;
 }
 
+static int find(struct console *console, void *state, const char *query, int nth)
+{
+    const struct view view = look(console, state);
+    const struct discharge_row *rows = view.list->rows.items;
+    int count = 0;
+    for (size_t i = 0; i < view.list->rows.count; i++) {
+        const struct subject subject =
+            subject_at(&console->snapshot.model, rows[i].device, rows[i].string, 0);
+        char text[SENTENCE_SIZE];
+        char date[WORDS_SIZE];
+        text_append(subject_name(console, &subject, text), sizeof text, " %s",
+                    words_date(rows[i].start_ms, true, date));
+        if (glyph_text_matches(text, query) && count++ == nth) {
+            select_row(state, &view, PANE_LIST, (int)i);
+        }
+    }
+    return count;
+}
+
 const struct screen discharges_screen = {
     .state_size = sizeof(struct discharges),
     .actions = (const enum action[]){ACTION_BACK, ACTION_OPEN, ACTION_NEXT_PANE, ACTION_METRIC,
-                                     ACTION_LEFT, ACTION_CHART, ACTION_WEAKEST, ACTION_NEXT_ALARM,
+                                     ACTION_LEFT, ACTION_CHART, ACTION_FIND, ACTION_WEAKEST, ACTION_NEXT_ALARM,
                                      ACTION_NONE},
     .labels = {[ACTION_LEFT] = "Cursor"},
     .draw = draw,
     .act = act,
     .point = point,
     .aim = aim,
+    .find = find,
 };

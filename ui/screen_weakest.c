@@ -212,7 +212,11 @@ static bool point(struct console *console, void *state, int pane, int item)
 static bool aim(struct console *console, void *state)
 {
     const struct weakest *weakest = state;
-    return weakest->list.count > 0 && tour_select(console, weakest->list.cells[weakest->at].place);
+    if (weakest->list.count == 0) {
+        console_say(console, "No cell is selected");
+        return false;
+    }
+    return tour_select(console, weakest->list.cells[weakest->at].place);
 }
 
 static bool act(struct console *console, void *state, enum action action)
