@@ -40,13 +40,15 @@ static bool next_ups(struct page *page, struct subject *subject)
 
 static bool next_string(struct page *page, struct subject *subject)
 {
-    if (!survey_next_string(&page->snapshot, &page->member)) {
+    struct ups_member member = page->member;
+    if (!survey_next_string(&page->snapshot, &member)) {
         return false;
     }
-    const struct reading *reading = &page->member.string->reading;
-    subject->device = page->member.device;
+    page->member = member;
+    const struct reading *reading = &member.string->reading;
+    subject->device = member.device;
     subject->site = &page->snapshot.model.sites[subject->device->site];
-    subject->string = page->member.string;
+    subject->string = member.string;
     subject->is_fresh = reading_is_fresh(subject->device, reading, page->snapshot.now_ms);
     subject->read_ms = reading->read_ms;
     subject->values = reading->values;
