@@ -2,6 +2,7 @@
 
 #include "ui/subject.h"
 #include "util/text.h"
+#include "weak/weak.h"
 
 enum column {
     COLUMN_DURATION,
@@ -100,15 +101,25 @@ void discharge_row_draw(const struct console *console, struct pen pen,
     }
 }
 
+/* The space before it stays plain, since a role may underline. */
+static void put_figure(struct pen *pen, enum role role, int width, const char *text)
+{
+    struct pen part = pen_take(pen, width);
+    pen_put_last(&part, role, text);
+}
+
 void discharge_row_draw_sag(struct pen pen, const struct sag_row *row, int32_t deepest_mv)
 {
-    const enum role role = row == NULL ? ROLE_LABEL : ROLE_TEXT;
+    static const enum role roles[] = {
+        [WEAK_NONE] = ROLE_TEXT, [WEAK_WATCH] = ROLE_WARNING, [WEAK_BAD] = ROLE_CRITICAL};
+
+    const enum role role = row == NULL ? ROLE_LABEL : roles[weak_level_of_sag(row)];
     const struct metric *metric = &cell_metrics[CELL_VOLTAGE_MV];
     char text[METRIC_TEXT_SIZE];
-    pen_right(&pen, role, 5,
-              row == NULL ? "cell" : text_format(text, sizeof text, "%d", row->cell));
-    pen_right(&pen, role, 10, row == NULL ? "lowest" : metric_text(metric, row->lowest_mv, text));
-    pen_right(&pen, role, 10, row == NULL ? "sag" : metric_text(metric, row->sag_mv, text));
+    put_figure(&pen, role, 5,
+               row == NULL ? "cell" : text_format(text, sizeof text, "%d", row->cell));
+    put_figure(&pen, role, 10, row == NULL ? "lowest" : metric_text(metric, row->lowest_mv, text));
+    put_figure(&pen, role, 10, row == NULL ? "sag" : metric_text(metric, row->sag_mv, text));
     pen_take(&pen, 1);
     pen_take_last(&pen, 1);
     if (row != NULL && row->sag_mv > 0) {

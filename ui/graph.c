@@ -154,6 +154,20 @@ void graph_draw(struct console *console, struct graph *graph, struct box *box,
     draw_legend(&box->bottom, &plot, subject->cell);
 }
 
+void graph_draw_glance(struct console *console, struct rect area, const struct subject *subject,
+                       enum channel channel, enum span span)
+{
+    char title[SENTENCE_SIZE];
+    struct box box =
+        widget_box(&console->canvas, area, false, subject_name(console, subject, title));
+    pen_format(&box.top, ROLE_LABEL, "· %s, %s ", subject_channel_name(subject, channel),
+               spans[span].name);
+    widget_simulated(&box, &console->snapshot);
+    const struct inquiry inquiry =
+        subject_inquiry(subject, channel, span, graph_points(&box), 0, console->snapshot.wall_ms);
+    graph_draw(console, &(struct graph){0}, &box, subject, &inquiry);
+}
+
 void graph_add_targets(struct console *console, const struct graph *graph, const struct box *box,
                        int pane)
 {

@@ -4,6 +4,10 @@
 
 #include "ui/subject.h"
 
+enum {
+    GLANCE_LEAST_HEIGHT = 10
+};
+
 /* Zeroed has no cursor. Drawing keeps the rest up to date. */
 struct graph {
     int64_t cursor_ms;
@@ -17,6 +21,9 @@ int graph_points(const struct box *box);
 /* Fills the inside of `box` and its lower border. */
 void graph_draw(struct console *console, struct graph *graph, struct box *box,
                 const struct subject *subject, const struct inquiry *inquiry);
+/* A chart up to now in a box of its own, for the room that a screen has to spare. */
+void graph_draw_glance(struct console *console, struct rect area, const struct subject *subject,
+                       enum channel channel, enum span span);
 /* Lets each column be clicked, as an item of `pane` for graph_point. */
 void graph_add_targets(struct console *console, const struct graph *graph, const struct box *box,
                        int pane);

@@ -316,7 +316,14 @@ static void draw(struct console *console, void *state, struct rect area)
             write_string(&page, string);
         }
     }
-    sheet_draw(page.sheet, state, &box);
+    struct sheet_view *view = state;
+    sheet_draw(page.sheet, view, &box);
+    struct rect spare = widget_inset(box.inside, 1);
+    spare.y += view->scroll.count + 1;
+    spare.height -= view->scroll.count + 1;
+    if (subject.device != NULL && spare.height >= GLANCE_LEAST_HEIGHT) {
+        graph_draw_glance(console, spare, &subject, CHANNEL_VOLTAGE, SPAN_DAY);
+    }
 }
 
 static bool act(struct console *console, void *state, enum action action)

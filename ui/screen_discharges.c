@@ -255,8 +255,8 @@ static int find(struct console *console, void *state, const char *query, int nth
 const struct screen discharges_screen = {
     .state_size = sizeof(struct discharges),
     .actions = (const enum action[]){ACTION_BACK, ACTION_OPEN, ACTION_NEXT_PANE, ACTION_METRIC,
-                                     ACTION_LEFT, ACTION_CHART, ACTION_FIND, ACTION_WEAKEST, ACTION_NEXT_ALARM,
-                                     ACTION_NONE},
+                                     ACTION_LEFT, ACTION_CHART, ACTION_FIND, ACTION_WEAKEST,
+                                     ACTION_NEXT_ALARM, ACTION_NONE},
     .labels = {[ACTION_LEFT] = "Cursor"},
     .draw = draw,
     .act = act,

@@ -12,8 +12,7 @@ enum {
     LEVEL_WIDTH = 8,
     MOST_REASON_LINES = 4,
     /* Further down, reasons are fewer, so the first cells tell how many lines one needs. */
-    CELLS_MEASURED = 50,
-    LEAST_CHART_HEIGHT = 10
+    CELLS_MEASURED = 50
 };
 
 struct weakest {
@@ -85,9 +84,9 @@ static void draw_cell(struct console *console, const struct weakest *weakest, in
     struct pen pen = row;
     char text[SENTENCE_SIZE];
     pen_right(&pen, ROLE_LABEL, RANK_WIDTH, text_format(text, sizeof text, "%d ", at + 1));
-    pen_left(&pen, cell->level == WEAK_BAD ? ROLE_CRITICAL : ROLE_WARNING, LEVEL_WIDTH - 1,
-             weak_level_name(cell->level));
-    pen_take(&pen, 1);
+    struct pen level = pen_take(&pen, LEVEL_WIDTH);
+    pen_put(&level, cell->level == WEAK_BAD ? ROLE_CRITICAL : ROLE_WARNING,
+            weak_level_name(cell->level));
     pen_put_tail(&pen, ROLE_TITLE, subject_name(console, &subject, text));
     if (model->site_count > 1) {
         widget_offer(&pen, " at ", ROLE_LABEL, model->sites[subject.device->site].name);
@@ -126,15 +125,7 @@ static void draw_chart(struct console *console, const struct weak_cell *cell, st
     const enum span span = channel == CHANNEL_VOLTAGE && cell->reasons[0].sign == SIGN_SAG
                                ? SPAN_YEAR
                                : subject_usual_span(channel);
-    char title[SENTENCE_SIZE];
-    struct box box =
-        widget_box(&console->canvas, area, false, subject_name(console, &subject, title));
-    pen_format(&box.top, ROLE_LABEL, "· %s, %s ", subject_channel_name(&subject, channel),
-               spans[span].name);
-    widget_simulated(&box, &console->snapshot);
-    const struct inquiry inquiry =
-        subject_inquiry(&subject, channel, span, graph_points(&box), 0, console->snapshot.wall_ms);
-    graph_draw(console, &(struct graph){0}, &box, &subject, &inquiry);
+    graph_draw_glance(console, area, &subject, channel, span);
 }
 
 /* Nothing is called healthy while its discharges are unknown. */
@@ -172,8 +163,8 @@ static void draw(struct console *console, void *state, struct rect area)
     /* The list comes first: only a tall terminal has the chart under one that scrolls. */
     const int needed = 2 + top + pitch * (int)list->count;
     const int height =
-        area.height >= 4 * LEAST_CHART_HEIGHT ? MIN(needed, area.height * 3 / 5) : needed;
-    if (list->count > 0 && area.height - height >= LEAST_CHART_HEIGHT) {
+        area.height >= 4 * GLANCE_LEAST_HEIGHT ? MIN(needed, area.height * 3 / 5) : needed;
+    if (list->count > 0 && area.height - height >= GLANCE_LEAST_HEIGHT) {
         draw_chart(console, &list->cells[weakest->at],
                    (struct rect){area.x, area.y + height, area.width, area.height - height});
         area.height = height;

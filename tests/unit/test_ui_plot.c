@@ -34,7 +34,8 @@ static struct trend_point level(int32_t value)
 
 static struct plot day_of(const struct trend_point *points, size_t count, enum channel channel)
 {
-    return (struct plot){points, count, MIDNIGHT_MS, MIDNIGHT_MS + 24 * HOUR_MS, .channel = channel};
+    return (struct plot){points, count, MIDNIGHT_MS, MIDNIGHT_MS + 24 * HOUR_MS,
+                         .channel = channel};
 }
 
 static const char *picture(struct canvas canvas, struct plot plot, char out[SCREEN_TEXT_SIZE])
@@ -55,15 +56,15 @@ TEST(a_line_a_band_a_median_and_a_gap_can_be_told_apart_in_ascii)
                     : i < 32 ? gap
                              : (struct trend_point){0, {10000, 13000, 13000}, VALUE_MISSING};
     }
-    assert_string_equal(picture((struct canvas){.is_ascii = true},
-                                day_of(points, POINTS, CHANNEL_VOLTAGE), text),
-                        "     14 +oooooooo    .\n"
-                        "        |                ********\n"
-                        "     12 +********    .   ::::::::\n"
-                        "        |                ::::::::\n"
-                        "     10 +.           .   ::::::::\n"
-                        "        ++-----------+-----------\n"
-                        "      20 Dec       12:00\n");
+    assert_string_equal(
+        picture((struct canvas){.is_ascii = true}, day_of(points, POINTS, CHANNEL_VOLTAGE), text),
+        "     14 +oooooooo    .\n"
+        "        |                ********\n"
+        "     12 +********    .   ::::::::\n"
+        "        |                ::::::::\n"
+        "     10 +.           .   ::::::::\n"
+        "        ++-----------+-----------\n"
+        "      20 Dec       12:00\n");
 }
 
 TEST(noise_is_flat_and_a_temperature_follows_the_setting)
