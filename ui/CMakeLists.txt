@@ -18,7 +18,7 @@ ${theme_rows}    {NULL, NULL, 0},
 };
 ]])
 
-file(GLOB ui_sources CONFIGURE_DEPENDS *.c)
+file(GLOB ui_sources CONFIGURE_DEPENDS *.c screens/*.c)
 add_library(ui STATIC ${ui_sources} ${CMAKE_CURRENT_BINARY_DIR}/builtin.c)
 target_include_directories(ui PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(ui PUBLIC core PRIVATE PkgConfig::NCURSES)

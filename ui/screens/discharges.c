@@ -1,7 +1,7 @@
 /* The recorded discharges, and the selected one plotted beside its cells in the order of sag. */
-#include "ui/discharge_row.h"
 #include "ui/glyph.h"
-#include "ui/graph.h"
+#include "ui/screens/discharge_row.h"
+#include "ui/screens/graph.h"
 #include "ui/tour.h"
 #include "util/text.h"
 

@@ -1,4 +1,4 @@
-#include "ui/discharge_row.h"
+#include "ui/screens/discharge_row.h"
 
 #include "ui/subject.h"
 #include "util/text.h"

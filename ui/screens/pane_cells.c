@@ -1,10 +1,10 @@
-#include "ui/pane.h"
+#include "ui/screens/pane.h"
 
 #include <stdlib.h>
 
 #include "model/fresh.h"
-#include "ui/graph.h"
 #include "ui/heat.h"
+#include "ui/screens/graph.h"
 #include "ui/units.h"
 #include "ui/words.h"
 #include "util/number.h"

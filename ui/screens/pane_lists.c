@@ -1,8 +1,8 @@
-#include "ui/pane.h"
+#include "ui/screens/pane.h"
 
 #include "model/fresh.h"
 #include "ui/glyph.h"
-#include "ui/summary.h"
+#include "ui/screens/summary.h"
 #include "util/text.h"
 
 enum {

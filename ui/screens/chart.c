@@ -1,5 +1,5 @@
 /* One channel of the selected UPS, string or cell, over an hour to a year. */
-#include "ui/graph.h"
+#include "ui/screens/graph.h"
 
 enum pane {
     PANE_PLOT,

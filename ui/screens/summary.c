@@ -1,4 +1,4 @@
-#include "ui/summary.h"
+#include "ui/screens/summary.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "ui/graph.h"
+#include "ui/screens/graph.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "ui/glyph.h"
-#include "ui/graph.h"
+#include "ui/screens/graph.h"
 #include "ui/tour.h"
 #include "util/text.h"
 #include "weak/weak.h"

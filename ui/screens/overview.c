@@ -1,9 +1,9 @@
 /* The first screen: every UPS, the strings of one, the cells of one of those, and the alarms. */
-#include "ui/alarm_row.h"
-#include "ui/find.h"
 #include "ui/heat.h"
-#include "ui/pane.h"
-#include "ui/table.h"
+#include "ui/screens/alarm_row.h"
+#include "ui/screens/find.h"
+#include "ui/screens/pane.h"
+#include "ui/screens/table.h"
 #include "ui/tour.h"
 #include "util/text.h"
 

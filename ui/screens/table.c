@@ -1,10 +1,10 @@
-#include "ui/table.h"
+#include "ui/screens/table.h"
 
 #include <stdlib.h>
 
 #include "model/fresh.h"
-#include "ui/alarm_row.h"
 #include "ui/heat.h"
+#include "ui/screens/alarm_row.h"
 #include "ui/sort.h"
 #include "ui/units.h"
 #include "util/text.h"

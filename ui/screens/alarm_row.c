@@ -1,4 +1,4 @@
-#include "ui/alarm_row.h"
+#include "ui/screens/alarm_row.h"
 
 #include "ui/units.h"
 #include "util/text.h"

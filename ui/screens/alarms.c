@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ui/alarm_row.h"
 #include "ui/glyph.h"
+#include "ui/screens/alarm_row.h"
 #include "ui/tour.h"
 #include "util/mem.h"
 #include "util/text.h"

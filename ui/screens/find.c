@@ -1,4 +1,4 @@
-#include "ui/find.h"
+#include "ui/screens/find.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "model/fresh.h"
-#include "ui/alarm_row.h"
-#include "ui/graph.h"
+#include "ui/screens/alarm_row.h"
+#include "ui/screens/graph.h"
 #include "ui/units.h"
 #include "util/text.h"
 

@@ -1,4 +1,4 @@
-#include "ui/pager.h"
+#include "ui/screens/pager.h"
 
 #include <stdlib.h>
 #include <string.h>

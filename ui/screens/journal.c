@@ -1,6 +1,6 @@
 /* What has happened, the newest first. */
 #include "ui/console.h"
-#include "ui/pager.h"
+#include "ui/screens/pager.h"
 #include "ui/units.h"
 #include "ui/words.h"
 #include "util/text.h"
