@@ -102,10 +102,13 @@ class Bench(ExitStack):
         return server
 
     def write_ini(self) -> Path:
-        self.ini.write_text("".join(
+        text = "".join(
             f"[{title}]\n" + "".join(f"{key} = {value}\n" for key, value in keys.items()
                                      if value is not None) + "\n"
-            for title, keys in self.sections.items()), encoding="utf-8")
+            for title, keys in self.sections.items())
+        # A program that is still starting must not find the file empty.
+        if not self.ini.exists() or self.ini.read_bytes() != text.encode():
+            self.ini.write_text(text, encoding="utf-8")
         return self.ini
 
     def run_bare(self, *arguments: object) -> subprocess.CompletedProcess[str]:
