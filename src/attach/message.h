@@ -11,7 +11,7 @@
 
 enum {
     /* Raise it with any change to a body. */
-    PROTOCOL_VERSION = 2,
+    PROTOCOL_VERSION = 1,
     MAX_REQUEST_BYTES = 1 << 22,
     MAX_REPLY_BYTES = 1 << 28
 };

@@ -44,13 +44,13 @@ static void refocus(const struct crew *crew, uint16_t device)
     if (crew->config == NULL || device >= crew->config->device_count) {
         return;
     }
-    uint64_t strings = 0;
+    struct number_set strings = {0};
     for (size_t i = 0; i < crew->view_count; i++) {
-        if (crew->views[i].device == device && crew->views[i].string_index < 64) {
-            strings |= UINT64_C(1) << crew->views[i].string_index;
+        if (crew->views[i].device == device) {
+            number_set_add(&strings, crew->views[i].string_index);
         }
     }
-    poller_focus(crew->pollers[crew->config->devices[device].link], device, strings);
+    poller_focus(crew->pollers[crew->config->devices[device].link], device, &strings);
 }
 
 void crew_start(struct crew *crew, const struct config *config, struct live *live,

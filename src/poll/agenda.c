@@ -28,8 +28,7 @@ uint16_t job_next_string(const struct job *job, enum lane_kind kind, uint16_t af
 {
     for (uint16_t index = (uint16_t)(after + 1); index <= job->session.device->string_count;
          index++) {
-        if (is_readable(job, index) &&
-            (kind != LANE_FOCUS || (index < 64 && flag_is_set(job->focus, (uint8_t)index)))) {
+        if (is_readable(job, index) && (kind != LANE_FOCUS || number_set_has(&job->focus, index))) {
             return index;
         }
     }

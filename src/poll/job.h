@@ -48,8 +48,8 @@ struct job {
     bool is_once;
     /* Whole readings so far, of the two that it may take to confirm a limit alarm. */
     int32_t conclusions;
-    /* Bit k is set while string k is on some screen. */
-    uint64_t focus;
+    /* The strings that are on some screen. */
+    struct number_set focus;
     bool is_discovered;
     /* The driver knows nothing of a string that was last read before this. */
     int64_t started_ms;

@@ -23,7 +23,7 @@ struct slot {
      * device with short steps is not held to the pace of one with long ones. */
     int64_t used_us[PRIORITIES][LANES];
     /* Requests from other threads. */
-    atomic_uint_fast64_t focus;
+    atomic_uint_fast64_t focus[COUNT_OF((struct number_set){0}.bits)];
     atomic_bool accepts_layout;
 };
 
@@ -112,7 +112,9 @@ static void *run(void *argument)
         bool is_complete = true;
         for (size_t i = 0; i < poller->count; i++) {
             struct slot *slot = &poller->slots[i];
-            slot->job.focus = atomic_load(&slot->focus);
+            for (size_t at = 0; at < COUNT_OF(slot->focus); at++) {
+                slot->job.focus.bits[at] = atomic_load(&slot->focus[at]);
+            }
             if (atomic_exchange(&slot->accepts_layout, false)) {
                 job_accept_layout(&slot->job);
             }
@@ -181,9 +183,11 @@ static struct slot *slot_of(struct poller *poller, uint16_t device)
     return slot;
 }
 
-void poller_focus(struct poller *poller, uint16_t device, uint64_t strings)
+void poller_focus(struct poller *poller, uint16_t device, const struct number_set *strings)
 {
-    atomic_store(&slot_of(poller, device)->focus, strings);
+    for (size_t at = 0; at < COUNT_OF(strings->bits); at++) {
+        atomic_store(&slot_of(poller, device)->focus[at], strings->bits[at]);
+    }
     latch_set(poller->wake);
 }
 

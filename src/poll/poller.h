@@ -17,8 +17,8 @@ void poller_interrupt(struct poller *poller);
  * using all that it was given, so the caller can only exit. */
 bool poller_free(struct poller *poller);
 
-/* For any thread, and a device on its link. Bit k of `strings` is set if string k is on screen. */
-void poller_focus(struct poller *poller, uint16_t device, uint64_t strings);
+/* For any thread, and a device on its link. `strings` are those on screen. */
+void poller_focus(struct poller *poller, uint16_t device, const struct number_set *strings);
 void poller_accept_layout(struct poller *poller, uint16_t device);
 /* Every device has been read once, or has failed. */
 bool poller_is_complete(const struct poller *poller);
