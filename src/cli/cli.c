@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <locale.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <string.h>
@@ -104,6 +105,11 @@ int cli_main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
     /* Left ignored by a parent, it would hide how on_alarm's program has ended. */
     signal(SIGCHLD, SIG_DFL);
+#ifdef M_ARENA_MAX
+    /* Each attached client and each reload brings new threads. With heaps of their own, what they
+     * free would stay resident many times over. */
+    mallopt(M_ARENA_MAX, 1);
+#endif
     struct arguments arguments;
     if (!arguments_parse(argc, argv, &arguments)) {
         return EXIT_CANNOT_RUN;

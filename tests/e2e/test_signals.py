@@ -1,8 +1,12 @@
 """Reloading and stopping `serve`."""
 import fcntl
 import os
+import re
 import signal
 import time
+from pathlib import Path
+
+import pytest
 
 from harness.bmgw import Gateway
 from harness.bmss import Sensor
@@ -129,3 +133,15 @@ def test_a_log_that_nobody_reads_holds_up_no_reload_and_no_stop(bench, operator)
     service.process.send_signal(signal.SIGHUP)
     wait_until(lambda: operator.journal()[-1]["text"] == "sites.ini reloaded", "the reload")
     service.stop()
+
+
+def test_threads_that_come_and_go_get_no_heaps_of_their_own(site, operator):
+    """glibc would reserve 64 MiB for each, up to eight a core, and keep what they free."""
+    service = site.serve()
+    operator.reload(service)
+    operator.alarms()
+    maps = Path(f"/proc/{service.process.pid}/maps").read_text()
+    if "san.so" in maps:
+        pytest.skip("a sanitizer brings its own allocator")
+    reserved = re.findall(r"^(\w+)-(\w+) ---p", maps, re.M)
+    assert max(int(end, 16) - int(start, 16) for start, end in reserved) < 32 << 20
