@@ -70,30 +70,10 @@ struct sim_device *pattern_device(enum make make, uint8_t unit)
     return device;
 }
 
-struct checker {
-    const struct shape *shape;
-    struct verdict verdict;
-    char place[80];
-};
-
 /* `real` is the battery's value, which the device reports in multiples of `step`. */
-static void compare(struct checker *checker, const char *what, int32_t got, double real,
-                    int32_t step)
+static int32_t reported(double real, int32_t step)
 {
-    struct verdict *verdict = &checker->verdict;
-    const long expected = step == 0 ? VALUE_MISSING : lround(real / step) * step;
-    if (got == VALUE_MISSING) {
-        verdict->missing += step != 0;
-    } else if (got != expected && verdict->wrong++ == 0) {
-        text_format(verdict->first_wrong, sizeof verdict->first_wrong, "%s: %s is %d, not %ld",
-                    checker->place, what, got, expected);
-    }
-}
-
-/* A count of 0 is one that has not been read yet. */
-static void compare_count(struct checker *checker, const char *what, int32_t got, int32_t real)
-{
-    compare(checker, what, got == 0 ? VALUE_MISSING : got, real, real != 0);
+    return step == 0 ? VALUE_MISSING : (int32_t)lround(real / step) * step;
 }
 
 static double voltage_mv(const struct sim_string *string)
@@ -105,16 +85,82 @@ static double voltage_mv(const struct sim_string *string)
     return sum;
 }
 
+int32_t pattern_ups_value(enum make make, const struct sim_device *truth, uint16_t index,
+                          enum battery_metric metric)
+{
+    double sums[BATTERY_METRICS] = {0};
+    uint16_t members = 0;
+    for (uint16_t s = 0; s < truth->string_count; s++) {
+        const struct sim_string *real = &truth->strings[s];
+        if (real->ups == index && real->cell_count > 0) {
+            sums[BATTERY_VOLTAGE_MV] += voltage_mv(real);
+            sums[BATTERY_CURRENT_MA] += real->current_ma;
+            sums[BATTERY_SOC_PERMILLE] += real->soc_permille;
+            members++;
+        }
+    }
+    return reported(sums[metric] / (metric == BATTERY_CURRENT_MA ? 1 : MAX(members, 1)),
+                    members > 0 ? shapes[make].string_steps[metric] : 0);
+}
+
+int32_t pattern_string_value(enum make make, const struct sim_string *real,
+                             enum battery_metric metric)
+{
+    const double values[BATTERY_METRICS] = {voltage_mv(real),   real->current_ma,
+                                            real->soc_permille, real->soh_permille,
+                                            real->ambient_dc,   real->humidity_permille};
+    return reported(values[metric], shapes[make].string_steps[metric]);
+}
+
+int32_t pattern_cell_value(enum make make, const struct sim_cell *real, enum cell_metric metric)
+{
+    const int32_t values[CELL_METRICS] = {
+        real->voltage_mv,   real->resistance_uohm, real->temperature_dc, real->soc_pct * 10,
+        real->soh_pct * 10, real->remaining_dh,    real->parametric_mv};
+    return reported(values[metric], shapes[make].cell_steps[metric]);
+}
+
+int32_t pattern_sensor_value(enum make make, const struct sim_device *truth,
+                             const struct sim_string *real, int32_t module, int32_t at)
+{
+    const int32_t c = module * truth->cells_per_module + at;
+    const bool is_fitted =
+        module >= 0 && at >= 0 && at < truth->sensors_per_module && c < real->cell_count;
+    return is_fitted ? reported(real->cells[c].temperature_dc, shapes[make].sensor_step_dc)
+                     : VALUE_MISSING;
+}
+
+struct checker {
+    enum make make;
+    struct verdict verdict;
+    char place[80];
+};
+
+static void compare(struct checker *checker, const char *what, int32_t got, int32_t expected)
+{
+    struct verdict *verdict = &checker->verdict;
+    if (got == VALUE_MISSING) {
+        verdict->missing += expected != VALUE_MISSING;
+    } else if (got != expected && verdict->wrong++ == 0) {
+        text_format(verdict->first_wrong, sizeof verdict->first_wrong, "%s: %s is %d, not %d",
+                    checker->place, what, got, expected);
+    }
+}
+
+/* A count of 0 is one that has not been read yet. */
+static void compare_count(struct checker *checker, const char *what, int32_t got, int32_t real)
+{
+    compare(checker, what, got == 0 ? VALUE_MISSING : got, real == 0 ? VALUE_MISSING : real);
+}
+
 static void check_summary(struct checker *checker, const struct sim_string *real,
                           const struct reading *reading)
 {
     static const enum state states[SIM_STATES] = {
         [SIM_DISCHARGING] = STATE_DISCHARGING, [SIM_ABNORMAL] = STATE_ABNORMAL};
-    const double values[] = {voltage_mv(real),   real->current_ma, real->soc_permille,
-                             real->soh_permille, real->ambient_dc, real->humidity_permille};
-    for (size_t m = 0; m < COUNT_OF(values); m++) {
-        compare(checker, battery_metrics[m].key, reading->values[m], values[m],
-                checker->shape->string_steps[m]);
+    for (enum battery_metric m = 0; m <= BATTERY_HUMIDITY_PERMILLE; m++) {
+        compare(checker, battery_metrics[m].key, reading->values[m],
+                pattern_string_value(checker->make, real, m));
     }
     compare_count(checker, "state", (int32_t)reading->state, (int32_t)states[real->state]);
 }
@@ -122,33 +168,25 @@ static void check_summary(struct checker *checker, const struct sim_string *real
 static void check_cell(struct checker *checker, const struct sim_cell *real,
                        const struct cell *cell)
 {
-    const int32_t values[CELL_METRICS] = {
-        real->voltage_mv,   real->resistance_uohm, real->temperature_dc, real->soc_pct * 10,
-        real->soh_pct * 10, real->remaining_dh,    real->parametric_mv};
-    for (size_t m = 0; m < CELL_METRICS; m++) {
-        compare(checker, cell_metrics[m].key, cell->values[m], values[m],
-                checker->shape->cell_steps[m]);
+    for (enum cell_metric m = 0; m < CELL_METRICS; m++) {
+        compare(checker, cell_metrics[m].key, cell->values[m],
+                pattern_cell_value(checker->make, real, m));
     }
 }
 
 static void check_sensors(struct checker *checker, const struct sim_device *truth,
                           const struct sim_string *real, const struct string *string)
 {
-    const int32_t step_dc = checker->shape->sensor_step_dc;
+    const int32_t step_dc = shapes[checker->make].sensor_step_dc;
     const int32_t modules = step_dc != 0 ? real->cell_count / truth->cells_per_module : 0;
     const int32_t first_module = truth->family == &sim_sbau ? 1 : truth->switches.select_base;
     int32_t unread = modules * truth->sensors_per_module;
     for (uint16_t i = 0; i < string->sensor_count; i++) {
         const struct sensor *sensor = &string->sensors[i];
-        const int32_t module = sensor->module - first_module;
-        const int32_t at = sensor->number - 1;
-        const bool is_fitted =
-            module >= 0 && module < modules && at >= 0 && at < truth->sensors_per_module;
         if (sensor->presence == PRESENCE_PRESENT && sensor->read_ms != NEVER) {
-            const struct sim_cell *cell =
-                &real->cells[is_fitted ? module * truth->cells_per_module + at : 0];
-            compare(checker, "a sensor", sensor->temperature_dc, cell->temperature_dc,
-                    is_fitted ? step_dc : 0);
+            compare(checker, "a sensor", sensor->temperature_dc,
+                    pattern_sensor_value(checker->make, truth, real, sensor->module - first_module,
+                                         sensor->number - 1));
             unread--;
         }
     }
@@ -183,29 +221,19 @@ static void check_string(struct checker *checker, const struct sim_device *truth
 static void check_ups(struct checker *checker, const struct sim_device *truth,
                       const struct device *device, const struct ups *ups)
 {
-    double sums[BATTERY_SOC_PERMILLE + 1] = {0};
-    uint16_t members = 0;
-    for (uint16_t s = 0; s < truth->string_count && checker->shape->strings > 1; s++) {
-        const struct sim_string *real = &truth->strings[s];
-        if (real->ups == ups->index && real->cell_count > 0) {
-            sums[BATTERY_VOLTAGE_MV] += voltage_mv(real);
-            sums[BATTERY_CURRENT_MA] += real->current_ma;
-            sums[BATTERY_SOC_PERMILLE] += real->soc_permille;
-            members++;
-        }
-    }
     text_format(checker->place, sizeof checker->place, "%s UPS %u", device->id, ups->index);
-    for (size_t m = 0; m < COUNT_OF(sums); m++) {
+    for (enum battery_metric m = 0; m <= BATTERY_SOC_PERMILLE; m++) {
         compare(checker, battery_metrics[m].key, ups->reading.values[m],
-                sums[m] / (m == BATTERY_CURRENT_MA ? 1 : MAX(members, 1)),
-                members > 0 ? checker->shape->string_steps[m] : 0);
+                shapes[checker->make].strings > 1
+                    ? pattern_ups_value(checker->make, truth, ups->index, m)
+                    : VALUE_MISSING);
     }
 }
 
 struct verdict pattern_check(enum make make, const struct sim_device *truth,
                              const struct device *device)
 {
-    struct checker checker = {.shape = &shapes[make]};
+    struct checker checker = {.make = make};
     for (uint16_t s = 0; s < device->string_count; s++) {
         check_string(&checker, truth, device, &device->strings[s]);
     }

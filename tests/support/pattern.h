@@ -22,6 +22,17 @@ const char *make_name(enum make make);
  * arguments always give the same device. */
 struct sim_device *pattern_device(enum make make, uint8_t unit);
 
+/* What a make reports of a battery, rounded as the vendor's table says; VALUE_MISSING where it has
+ * no such value. A UPS has the metrics up to the state of charge, and a string those up to the
+ * humidity. Modules and their sensors count from 0. */
+int32_t pattern_ups_value(enum make make, const struct sim_device *truth, uint16_t index,
+                          enum battery_metric metric);
+int32_t pattern_string_value(enum make make, const struct sim_string *real,
+                             enum battery_metric metric);
+int32_t pattern_cell_value(enum make make, const struct sim_cell *real, enum cell_metric metric);
+int32_t pattern_sensor_value(enum make make, const struct sim_device *truth,
+                             const struct sim_string *real, int32_t module, int32_t at);
+
 struct verdict {
     /* Values that the device has and the model does not have yet. */
     uint32_t missing;
