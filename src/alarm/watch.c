@@ -33,7 +33,7 @@ static char *explain(const struct subject *subject, enum alarm_kind kind, char *
     const struct metric *metrics = is_cell ? cell_metrics : battery_metrics;
     const size_t count = is_cell ? CELL_METRICS : BATTERY_METRICS;
     for (size_t i = 0; i < COUNT_OF(evidence); i++) {
-        const size_t at = is_cell ? evidence[i].cell : evidence[i].battery;
+        const size_t at = is_cell ? (size_t)evidence[i].cell : (size_t)evidence[i].battery;
         if (evidence[i].kind == kind && at < count && subject->values[at] != VALUE_MISSING) {
             return metric_text(&metrics[at], subject->values[at], out);
         }
