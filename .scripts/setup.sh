@@ -75,3 +75,13 @@ configure() {
 build() {
     configure "$1" "${@:3}" && cmake --build "$1" --target "$2" --parallel "$(nproc)" >&2
 }
+
+# fixed_layout COMMAND...: the sanitizers' memory layout clashes with the wider randomisation of
+# newer kernels, so that is turned off where it can be.
+fixed_layout() {
+    if setarch -R true 2>/dev/null; then
+        setarch -R "$@"
+    else
+        "$@"
+    fi
+}

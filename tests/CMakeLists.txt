@@ -30,7 +30,8 @@ endforeach()
 add_custom_target(benchmark_programs)
 add_dependencies(benchmark_programs batterytop bare_loop paced_device peer_slave slave_load)
 
-
 file(GLOB sources CONFIGURE_DEPENDS soak/*.c)
 add_executable(soak ${sources})
 target_link_libraries(soak PRIVATE test_support)
+
+add_subdirectory(fuzz)

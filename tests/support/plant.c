@@ -133,3 +133,23 @@ void plant_wait(struct snapshot *plant, int64_t duration_ms)
     plant->now_ms += duration_ms;
     plant->wall_ms += duration_ms;
 }
+
+void plant_furnish(struct snapshot *plant)
+{
+    static const struct flag flags[] = {{"hot", "too hot", SEVERITY_WARNING, .kind = KIND_OTHER}};
+    static const struct flag_table table = {"status", flags, COUNT_OF(flags), .width = 16};
+    struct device *device = plant_add_battery(plant, "rack", 1, 1);
+    struct string *string = plant_read_string(plant, device, 1, 2);
+    string_resize(string, 2, 1);
+    string->sensors[0] = (struct sensor){plant->now_ms, 215, PRESENCE_PRESENT, 0, 1};
+    string->cells[1].values[CELL_VOLTAGE_MV] = 3306;
+    string->cell_flags = &table;
+    string->reading.words[1] = (struct flag_word){&table, 1};
+    string->reading.state = STATE_DISCHARGING;
+    string_set_baseline(string, 2, (struct baseline){plant->wall_ms, 4200});
+    details_set_number(&string->reading.details, "energy_kwh", 125, 1);
+    details_set_text(&device->contact.details, "software", "2.4.1");
+    problem_set(&plant->health.storing, "free some", "disk full");
+    plant_raise(plant, (struct place){.string = 1, .cell = 2}, "hot", SEVERITY_WARNING, KIND_OTHER)
+        ->shelf = (struct shelf){plant->now_ms + 5000, "root", "known"};
+}

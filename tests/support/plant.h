@@ -28,6 +28,8 @@ struct string *plant_add_hall(struct snapshot *plant);
 /* Raises an alarm 87 s ago, and returns it. Its text is its code with spaces. */
 struct alarm *plant_raise(struct snapshot *plant, struct place place, const char *code,
                           enum severity severity, enum alarm_kind kind);
+/* Adds the battery "rack", which gives every kind of item in a snapshot some content. */
+void plant_furnish(struct snapshot *plant);
 void plant_wait(struct snapshot *plant, int64_t duration_ms);
 
 #endif

@@ -16,27 +16,6 @@ enum {
     MUTATIONS = 2000
 };
 
-/* Gives every kind of item in a snapshot some content. */
-static void furnish(struct snapshot *plant)
-{
-    static const struct flag flags[] = {{"hot", "too hot", SEVERITY_WARNING, .kind = KIND_OTHER}};
-    static const struct flag_table table = {"status", flags, COUNT_OF(flags), .width = 16};
-    struct device *device = plant_add_battery(plant, "rack", 1, 1);
-    struct string *string = plant_read_string(plant, device, 1, 2);
-    string_resize(string, 2, 1);
-    string->sensors[0] = (struct sensor){plant->now_ms, 215, PRESENCE_PRESENT, 0, 1};
-    string->cells[1].values[CELL_VOLTAGE_MV] = 3306;
-    string->cell_flags = &table;
-    string->reading.words[1] = (struct flag_word){&table, 1};
-    string->reading.state = STATE_DISCHARGING;
-    string_set_baseline(string, 2, (struct baseline){plant->wall_ms, 4200});
-    details_set_number(&string->reading.details, "energy_kwh", 125, 1);
-    details_set_text(&device->contact.details, "software", "2.4.1");
-    problem_set(&plant->health.storing, "free some", "disk full");
-    plant_raise(plant, (struct place){.string = 1, .cell = 2}, "hot", SEVERITY_WARNING, KIND_OTHER)
-        ->shelf = (struct shelf){plant->now_ms + 5000, "root", "known"};
-}
-
 static void write_order(struct codec *codec)
 {
     uint64_t *serials = NULL;
@@ -87,7 +66,7 @@ static void a_snapshot_prints_the_same_after_its_round_trip(void **state)
 {
     struct snapshot *plant = *state;
     struct codec codec = {0};
-    furnish(plant);
+    plant_furnish(plant);
     plant_add_gateway(plant, "hall-b", 2, 2);
     char *before = printed(plant);
     code_snapshot(&codec, &(struct tables){0}, plant);
@@ -108,7 +87,7 @@ static void a_changed_body_needs_a_new_protocol_version(void **state)
     }
     struct codec codec = {0};
     struct event event = {3, EVENT_ACKED, 5, "a", "b", "c", "d", SEVERITY_WARNING, "e", "f", "g"};
-    furnish(*state);
+    plant_furnish(*state);
     code_snapshot(&codec, &(struct tables){0}, *state);
     write_order(&codec);
     write_query(&codec);
@@ -148,7 +127,7 @@ static void a_damaged_snapshot_is_refused_or_safe_to_print(void **state)
     struct codec whole = {0};
     uint64_t key = 1;
     size_t refused = 0;
-    furnish(*state);
+    plant_furnish(*state);
     code_snapshot(&whole, &(struct tables){0}, *state);
     for (size_t i = 0; i < MUTATIONS; i++) {
         struct codec codec = mutate(&whole, &key);

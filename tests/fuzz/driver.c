@@ -1,0 +1,155 @@
+/* The driver that the program is named after, polled over the false link until the input is used
+ * up. The first two bytes pick its settings and the simulator's habits. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "attach/code_snapshot.h"
+#include "config/layout.h"
+#include "fuzz/false_link.h"
+#include "poll/agenda.h"
+#include "util/text.h"
+
+enum {
+    VARIANTS = 4,
+    /* The longest sound pass reads 32 strings of 500 cells. */
+    MAX_STEPS_IN_A_PASS = 20000,
+    /* It is also a bound on polling that asks nothing, and so uses up no input. */
+    MAX_TURNS = 2000
+};
+
+static const char *const variants[MAKES][VARIANTS] = {
+    [MAKE_BMGW] = {"", "strings = 1-3", "strings = 2\nfunction = 4\nword_order = low_first",
+                   "strings = 1, 4\naddress_offset = 1"},
+    [MAKE_BMSS] = {"", "word_order = low_first", "address_offset = -1", "address_offset = 1"},
+    [MAKE_LIBAT] = {"", "modules = 0-2\npage_wait = 0ms", "write_guard = no", "address_offset = 1"},
+    [MAKE_SBAU] = {"", "strings = 2\nalarm_layout = paired\ncurrent_offset = 0",
+                   "strings = 1\nalarm_layout = single\ncluster_cells = 500\n"
+                   "temperature_stride = 500",
+                   "address_offset = 1\ncurrent_sign = discharge_positive"},
+    [MAKE_FACTSTAR] = {"", "interval = 10ms", "interval = 1min", "stale_after = 2s"},
+};
+
+static enum make make;
+static struct config *configs[VARIANTS];
+
+void fuzz_setup(void)
+{
+    const char *name = program_invocation_short_name + strlen("fuzz_");
+    while (strcmp(make_name(make), name) != 0) {
+        make++;
+        REQUIRE(make < MAKES);
+    }
+    for (size_t i = 0; i < VARIANTS; i++) {
+        char text[400];
+        text_format(
+            text, sizeof text,
+            "[batterytop]\nstate_dir = /unused\n[limits own]\npreset = vrla-2v\ndelay = 0s\n"
+            "[device d]\ndriver = %s\nconnect = tcp://127.0.0.1\nlimits = %s\n%s\n",
+            name, i == 1 ? "own" : "none", variants[make][i]);
+        configs[i] =
+            config_load(input_file((struct input){(uint8_t *)text, strlen(text)}), fuzz_sink());
+        REQUIRE(configs[i] != NULL);
+        /* Long enough to read everything undisturbed. */
+        const uint8_t seed[120] = {(uint8_t)i};
+        fuzz_sow(seed, make == MAKE_BMGW || make == MAKE_LIBAT ? sizeof seed : 30);
+    }
+}
+
+static struct sim_device *make_simulator(uint8_t habits, int32_t address_offset)
+{
+    struct sim_device *sim = pattern_device(make, 1);
+    sim->switches = (struct sim_switches){.address_offset = (int8_t)address_offset,
+                                          .gap_exception = habits & 2,
+                                          .select_base = habits & 1,
+                                          .swaps_longs = (habits & 4) != 0,
+                                          .uses_input_registers = (habits & 8) != 0,
+                                          .absent = (habits >> 4 & 3U) % 3,
+                                          .page_lag_ms = (habits & 64) != 0 ? 150 : 0,
+                                          .rival_every = (habits & 128) != 0 ? 3 : 0};
+    for (uint16_t s = 0; s < sim->string_count && (habits & 64) != 0; s++) {
+        sim->strings[s].state = SIM_FLOAT;
+        sim->strings[s].current_ma = 0;
+    }
+    return sim;
+}
+
+/* Steps the open lane that is due first, of those that are in a pass if `only_running`. */
+static bool take_turn(struct job *job, bool only_running)
+{
+    enum lane_kind next = LANES;
+    for (enum lane_kind kind = 0; kind < LANES; kind++) {
+        const struct lane *lane = &job->lanes[kind];
+        if (job_lane_is_open(job, kind) && (lane->is_running || !only_running) &&
+            (next == LANES || lane->due_ms < job->lanes[next].due_ms)) {
+            next = kind;
+        }
+    }
+    if (next != LANES) {
+        false_now_ms = MAX(false_now_ms + 1, job->lanes[next].due_ms);
+        job_step(job, next);
+        publish_silence(job->session.publisher.live, false);
+    }
+    return next != LANES;
+}
+
+static void check_model(const struct job *job)
+{
+    const struct session *session = &job->session;
+    const struct device *device = session->device;
+    for (uint16_t i = 0; i < device->string_count; i++) {
+        const struct string *string = &device->strings[i];
+        REQUIRE(string->cell_count <= STRING_MAX_CELLS);
+        REQUIRE(string->sensor_count <= session->driver->max_sensors);
+        REQUIRE(string->ups_index <= device->ups_count);
+    }
+    struct snapshot *state = live_lock(session->publisher.live);
+    fuzz_consume(state);
+    /* An attached console must be able to read it too. */
+    struct codec codec = {0};
+    struct tables tables = {0};
+    struct snapshot copy = {0};
+    code_snapshot(&codec, &tables, state);
+    REQUIRE(!codec.has_failed);
+    codec_start_reading(&codec, 0);
+    code_snapshot(&codec, &tables, &copy);
+    REQUIRE(codec_is_whole(&codec));
+    snapshot_free(&copy);
+    tables_free(&tables);
+    free(codec.bytes);
+    live_unlock(session->publisher.live);
+}
+
+void fuzz_one(struct input input)
+{
+    const uint8_t choices = input_byte(&input);
+    const struct config *config = configs[choices % VARIANTS];
+    const struct device_config *device = &config->devices[0];
+    const int32_t offset = device->settings.address_offset;
+    struct sim_device *sim = make_simulator(input_byte(&input), offset);
+    struct link link = {.make = make, .sim = sim, .input = input, .address_offset = offset};
+    false_now_ms = 1000;
+    struct model model = {0};
+    config_make_model(config, &model);
+    struct live *live = live_new(&model);
+    const bool is_once = (choices & 4) != 0;
+    struct job job;
+    job_init(&job, device->driver, &device->settings, &link,
+             (struct publisher){live, 0, limiter_new(device->limits, is_once)}, is_once);
+    job.focus = choices & 8;
+
+    for (uint32_t turn = 0; link.input.size > 0 && turn < MAX_TURNS; turn++) {
+        take_turn(&job, false);
+        if ((choices & 16) != 0 && turn % 64 == 63) {
+            job_accept_layout(&job);
+        }
+    }
+    link.input.size = 0;
+    for (uint32_t steps = 0; take_turn(&job, true); steps++) {
+        REQUIRE(steps < MAX_STEPS_IN_A_PASS);
+    }
+    check_model(&job);
+    job_free(&job);
+    live_free(live);
+    sim_device_free(sim);
+}
