@@ -47,6 +47,7 @@ struct raster {
     int rows;
     struct axis axis;
     const struct metric *metric;
+    bool is_ascii;
     bool is_fahrenheit;
 };
 
@@ -150,7 +151,7 @@ static void put_dot(const struct raster *raster, enum plot_layer layer, int x, i
                                                                    {0x80, 0x20, 0x10, 0x08}};
 
     raster->spots[y / DOTS_A_ROW * raster->columns + x / PLOT_POINTS_A_COLUMN][layer] |=
-        bits[x % PLOT_POINTS_A_COLUMN][y % DOTS_A_ROW];
+        bits[(unsigned)x % PLOT_POINTS_A_COLUMN][(unsigned)y % DOTS_A_ROW];
 }
 
 /* Two dots thick. Each of two neighbours takes half of the climb, and nothing crosses a gap. */
@@ -158,7 +159,9 @@ static void put_line(const struct raster *raster, int x, int32_t before, int32_t
 {
     const int y = height_of(raster, value);
     const int from = before != VALUE_MISSING ? height_of(raster, before) : y;
-    put_dot(raster, LAYER_MEAN, x, MAX(y - 1, 0));
+    if (!raster->is_ascii) {
+        put_dot(raster, LAYER_MEAN, x, MAX(y - 1, 0));
+    }
     for (int at = MIN(from, y); at <= MAX(from, y); at++) {
         put_dot(raster, LAYER_MEAN, abs(at - from) < abs(at - y) ? x - 1 : x, at);
     }
@@ -259,6 +262,7 @@ void plot_draw(struct canvas *canvas, struct rect area, const struct plot *plot)
     struct raster raster = {.columns = area.width - PLOT_GUTTER,
                             .rows = area.height - PLOT_FOOT,
                             .metric = channel_metric(plot->channel, plot->is_cell),
+                            .is_ascii = canvas->is_ascii,
                             .is_fahrenheit = canvas->is_fahrenheit};
     if (raster.columns < 1 || area.height < PLOT_LEAST_HEIGHT) {
         return;

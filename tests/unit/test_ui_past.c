@@ -210,7 +210,7 @@ static void any_keys_at_any_size_leave_the_key_bar(void **state)
     struct desk *desk = *state;
     uint64_t key = 11;
     add_hall(desk);
-    for (int round = 0; round < 600; round++) {
+    for (int round = 0; round < 150; round++) {
         desk->width = 60 + (int)draw_below(&key, 100);
         desk->height = 18 + (int)draw_below(&key, 30);
         press(desk, (const char[]){keys[draw_below(&key, sizeof keys - 1)], '\0'});

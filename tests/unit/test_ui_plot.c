@@ -130,7 +130,7 @@ static const char *times(int64_t from_ms, int64_t span_ms, int columns, char out
 static void times_are_round_on_the_local_clock(void **state)
 {
     char text[SENTENCE_SIZE];
-    assert_string_equal(times(MIDNIGHT_MS, 365 * 24 * HOUR_MS, 37, text),
+    assert_string_equal(times(MIDNIGHT_MS, HOUR_MS * 24 * 365, 37, text),
                         "1=2027 10=Apr 19=Jul 28=Oct ");
     setenv("TZ", "IST-5:30", 1);
     tzset();

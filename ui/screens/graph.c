@@ -12,6 +12,8 @@ enum {
     MINUTES_FROM_MS = 3600000,
     LEAST_SPARKLINE = 8,
     MOST_LINE_SPARKLINE = 48,
+    /* What a legend with a baseline and its date takes. */
+    WIDE_LEGEND = 72,
     SAMPLE_WIDTH = 3
 };
 
@@ -99,17 +101,20 @@ static void draw_legend(struct pen *border, const struct plot *plot, uint16_t ce
     char text[WORDS_SIZE];
     char value[METRIC_TEXT_SIZE];
     char date[WORDS_SIZE];
+    const bool is_wide =
+        pen_room(border) >= (plot->baseline != NULL ? WIDE_LEGEND : WIDE_LEGEND / 2);
     offer_key(border, LAYER_MEAN,
               cell != 0 ? text_format(text, sizeof text, "cell %u", cell) : "mean");
     if (cell != 0) {
-        offer_key(border, LAYER_MEDIAN, "string median");
+        offer_key(border, LAYER_MEDIAN, is_wide ? "string median" : "median");
     }
     if (plot->baseline != NULL) {
         offer_key(
             border, LAYER_BASELINE,
-            text_format(text, sizeof text, "baseline %s, %s",
+            text_format(text, sizeof text, "baseline %s%s%s",
                         value_text(border->canvas, plot, plot->baseline->resistance_uohm, value),
-                        words_date(plot->baseline->wall_ms, false, date)));
+                        is_wide ? ", " : "",
+                        is_wide ? words_date(plot->baseline->wall_ms, false, date) : ""));
     }
     offer_key(border, LAYER_BAND, "low to high");
 }
