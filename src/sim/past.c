@@ -96,6 +96,36 @@ static void put_sample(struct teller *teller, enum tier tier, int64_t wall_ms, i
     sample_clear(&teller->sample);
 }
 
+/* The strings of the UPS so far, or with none the string itself. */
+static void add_part(struct teller *teller, const struct sim_string *string, int32_t ups_strings)
+{
+    if (ups_strings > 0) {
+        add_battery(teller, string, ups_strings);
+    } else {
+        add_string(teller, string);
+    }
+}
+
+/* On the day of an outage, its ten minutes are among the calm ones. */
+static void add_step(struct teller *teller, enum tier tier, int64_t wall_ms,
+                     const struct sim_string *string, int32_t ups_strings)
+{
+    const int64_t ago_ms = teller->now_ms - wall_ms;
+    int64_t calm_parts = 1;
+    for (size_t i = 0; i < COUNT_OF(outages_ago_ms); i++) {
+        if (outages_ago_ms[i] <= ago_ms && outages_ago_ms[i] > ago_ms - tier_step_ms[tier]) {
+            story_recall_outage(teller->role, teller->device, outages_ago_ms[i] - OUTAGE_MS,
+                                1000 - 1000 / OUTAGE_FRAMES);
+            add_part(teller, string, ups_strings);
+            story_recall(teller->role, teller->device, ago_ms);
+            calm_parts = tier_step_ms[tier] / OUTAGE_MS - 1;
+        }
+    }
+    while (calm_parts-- > 0) {
+        add_part(teller, string, ups_strings);
+    }
+}
+
 static void tell_step(struct teller *teller, enum tier tier, int64_t wall_ms)
 {
     const struct sim_device *device = teller->device;
@@ -103,11 +133,11 @@ static void tell_step(struct teller *teller, enum tier tier, int64_t wall_ms)
     story_recall(teller->role, teller->device, teller->now_ms - wall_ms);
     for (uint16_t i = 0; i < device->string_count; i++) {
         const struct sim_string *string = &device->strings[i];
-        add_string(teller, string);
+        add_step(teller, tier, wall_ms, string, 0);
         put_sample(teller, tier, wall_ms, series_of(teller, 0, (uint16_t)(i + 1)));
         strings_on[string->ups]++;
         if (i + 1 == device->string_count || string[1].ups != string->ups) {
-            add_battery(teller, string, strings_on[string->ups]);
+            add_step(teller, tier, wall_ms, string, strings_on[string->ups]);
             put_sample(teller, tier, wall_ms, series_of(teller, string->ups, 0));
         }
     }
