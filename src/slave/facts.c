@@ -111,7 +111,13 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
     set_health(&facts->own, reading->read_ms, snapshot->now_ms, &tally);
 }
 
-void facts_mark_cells(const struct string_facts *owner, struct alarmed_cells *alarmed)
+/* The cells of a string that an active alarm may concern. Only they need a search of the list. */
+struct alarmed_cells {
+    /* Cell c is at [c]. [0] is set by an alarm on any module. */
+    bool is_marked[STRING_MAX_CELLS + 1];
+};
+
+static void mark_cells(const struct string_facts *owner, struct alarmed_cells *alarmed)
 {
     const struct alarms *alarms = &owner->snapshot->alarms;
     struct place place = {.device = (uint16_t)(owner->device - owner->snapshot->model.devices),
@@ -153,25 +159,34 @@ static void set_cell_alarms(const struct string_facts *owner, uint16_t number, b
     facts->values[FACT_ALARM_BITS] = alarm_bits_of(word, &tally, cell_bits);
 }
 
-bool facts_of_cell(const struct string_facts *owner, uint16_t number,
-                   const struct alarmed_cells *alarmed, struct facts *facts)
+void facts_of_cells(const struct string_facts *owner, uint32_t first, size_t count,
+                    bool with_alarms, struct facts *cells)
 {
-    if (number > owner->string->cell_count) {
-        *facts = (struct facts){.values[FACT_STATUS] = STATUS_ERROR};
-        return true;
+    const struct cell *const all = owner->string->cells;
+    const size_t known = owner->string->cell_count;
+    const bool is_string_fresh = owner->own.is_fresh;
+    struct alarmed_cells alarmed;
+    if (with_alarms) {
+        mark_cells(owner, &alarmed);
     }
-    const struct cell *cell = &owner->string->cells[number - 1];
-    if (cell->presence == PRESENCE_ABSENT) {
-        return false;
+    struct facts *facts = cells;
+    for (size_t number = first; number < first + count; number++, facts++) {
+        if (number > known) {
+            *facts = (struct facts){.values[FACT_STATUS] = STATUS_ERROR};
+            continue;
+        }
+        const struct cell *cell = &all[number - 1];
+        facts->is_absent = cell->presence == PRESENCE_ABSENT;
+        facts->is_fresh = cell->presence == PRESENCE_PRESENT && is_string_fresh &&
+                          cell->read_ms >= owner->cells_fresh_from_ms;
+        /* In a fresh string, nothing else would warn a reader of the packed blocks of an old
+         * value. */
+        facts->metrics = facts->is_fresh || !is_string_fresh ? cell->values : NULL;
+        if (with_alarms) {
+            set_cell_alarms(owner, (uint16_t)number,
+                            alarmed.is_marked[0] || alarmed.is_marked[number], facts);
+        }
     }
-    facts->is_fresh = cell->presence == PRESENCE_PRESENT && owner->own.is_fresh &&
-                      cell->read_ms >= owner->cells_fresh_from_ms;
-    /* In a fresh string, nothing else would warn a reader of the packed blocks of an old value. */
-    facts->metrics = facts->is_fresh || !owner->own.is_fresh ? cell->values : NULL;
-    if (alarmed != NULL) {
-        set_cell_alarms(owner, number, alarmed->is_marked[0] || alarmed->is_marked[number], facts);
-    }
-    return true;
 }
 
 const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number)

@@ -9,6 +9,8 @@
 /* Points into the snapshot, or for a UPS into its view. */
 struct facts {
     bool is_fresh;
+    /* A cell that is not fitted. Nothing else is then set. */
+    bool is_absent;
     /* NULL where all are missing. */
     const int32_t *metrics;
     /* By enum fact; may be VALUE_MISSING. */
@@ -28,20 +30,13 @@ struct string_facts {
     struct facts own;
 };
 
-/* The cells of a string that an active alarm may concern. Only they need a search of the list. */
-struct alarmed_cells {
-    /* Cell c is at [c]. [0] is set by an alarm on any module. */
-    bool is_marked[STRING_MAX_CELLS + 1];
-};
-
 void facts_of_ups(const struct snapshot *snapshot, const struct ups_view *ups, struct facts *facts);
 void facts_of_string(const struct snapshot *snapshot, const struct device *device,
                      const struct string *string, struct string_facts *facts);
-void facts_mark_cells(const struct string_facts *owner, struct alarmed_cells *alarmed);
-/* For a cell up to `last_cell`; false if it is not fitted. Without `alarmed`, its status and alarm
- * bits are not set. */
-bool facts_of_cell(const struct string_facts *owner, uint16_t number,
-                   const struct alarmed_cells *alarmed, struct facts *facts);
+/* For `count` cells from `first` on, up to `last_cell`. Without `with_alarms`, their status and
+ * alarm bits are not set. */
+void facts_of_cells(const struct string_facts *owner, uint32_t first, size_t count,
+                    bool with_alarms, struct facts *cells);
 /* For a sensor up to `last_sensor`: its temperature, or NULL. */
 const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number);
 

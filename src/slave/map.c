@@ -19,39 +19,56 @@ static void put_word(const struct window *window, uint32_t address, uint16_t wor
     }
 }
 
-static inline int32_t value_of(const struct block *block, const struct point *point,
+/* What a metric is divided by to be served. */
+static int64_t divisor_of(const struct block *block, const struct point *point)
+{
+    return point->fact == FACT_METRIC
+               ? number_power10((uint8_t)(block->metrics[point->metric].scale - point->decimals))
+               : 1;
+}
+
+static inline int32_t value_of(const struct point *point, int64_t divisor,
                                const struct facts *facts)
 {
     if (point->fact != FACT_METRIC) {
         return facts->values[point->fact];
     }
     const int32_t value = facts->metrics != NULL ? facts->metrics[point->metric] : VALUE_MISSING;
-    const uint8_t dropped = (uint8_t)(block->metrics[point->metric].scale - point->decimals);
-    return value == VALUE_MISSING || dropped == 0
-               ? value
-               : (int32_t)number_divide(value, number_power10(dropped));
+    return divisor == 1 || value == VALUE_MISSING ? value : (int32_t)number_divide(value, divisor);
 }
 
-static inline void put_value(const struct window *window, uint32_t address, enum point_type type,
-                             int32_t value)
+static inline uint16_t word_of(enum point_type type, int32_t value)
+{
+    return value == (int16_t)value || type == POINT_BITS ? (uint16_t)value : 0x8000;
+}
+
+static void put_block(const struct window *window, const struct block *block, uint32_t start,
+                      const struct facts *facts)
 {
     _Static_assert((uint32_t)VALUE_MISSING == 0x80000000, "a missing long is served as it is");
-    if (type == POINT_LONG) {
-        const bool is_low_first = window->config->word_order == WORD_ORDER_LOW_FIRST;
-        put_word(window, address + is_low_first, (uint16_t)((uint32_t)value >> 16));
-        put_word(window, address + !is_low_first, (uint16_t)value);
-    } else {
-        const bool fits = type == POINT_BITS || (value >= INT16_MIN && value <= INT16_MAX);
-        put_word(window, address, fits ? (uint16_t)value : 0x8000);
+    const bool is_low_first = window->config->word_order == WORD_ORDER_LOW_FIRST;
+    for (const struct point *point = block->points; point < block->points + block->count; point++) {
+        const uint32_t address = start + point->offset;
+        const int32_t value = value_of(point, divisor_of(block, point), facts);
+        if (point->type == POINT_LONG) {
+            put_word(window, address + is_low_first, (uint16_t)((uint32_t)value >> 16));
+            put_word(window, address + !is_low_first, (uint16_t)value);
+        } else {
+            put_word(window, address, word_of(point->type, value));
+        }
     }
 }
 
-static inline void put_block(const struct window *window, const struct block *block, uint32_t start,
-                             const struct facts *facts)
+/* For a block of one register a cell. A read holds 125 of them, so what they share is done once. */
+static void put_packed(uint16_t *registers, const struct block *block, const struct facts *cells,
+                       size_t count)
 {
-    for (size_t i = 0; i < block->count; i++) {
-        const struct point *point = &block->points[i];
-        put_value(window, start + point->offset, point->type, value_of(block, point, facts));
+    const struct point point = block->points[0];
+    const int64_t divisor = divisor_of(block, &point);
+    for (size_t i = 0; i < count; i++) {
+        if (!cells[i].is_absent) {
+            registers[i] = word_of(point.type, value_of(&point, divisor, &cells[i]));
+        }
     }
 }
 
@@ -68,14 +85,20 @@ static void put_cells(const struct window *window, const struct block *block,
     const uint32_t first = (MAX(window->first, block->first) - block->first) / block->stride + 1;
     const uint32_t last =
         MIN((window->end - 1 - block->first) / block->stride + 1, string->last_cell);
-    struct alarmed_cells alarmed;
-    if (with_alarms && first <= last) {
-        facts_mark_cells(string, &alarmed);
+    if (first > last) {
+        return;
     }
-    for (uint32_t number = first; number <= last; number++) {
-        struct facts cell;
-        if (facts_of_cell(string, (uint16_t)number, with_alarms ? &alarmed : NULL, &cell)) {
-            put_block(window, block, block->first + block->stride * (number - 1), &cell);
+    const uint32_t count = last - first + 1;
+    const uint32_t start = block->first + block->stride * (first - 1);
+    struct facts cells[FRAME_MAX_REGISTERS];
+    facts_of_cells(string, first, count, with_alarms, cells);
+    if (block->stride == 1) {
+        put_packed(&window->registers[start - window->first], block, cells, count);
+        return;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        if (!cells[i].is_absent) {
+            put_block(window, block, start + block->stride * i, &cells[i]);
         }
     }
 }
@@ -142,7 +165,9 @@ static enum exception read_string(const struct snapshot *snapshot, uint16_t site
     if (is_withheld(window, &facts.own, LAYOUT_STRING_STATUS)) {
         return EXCEPTION_STALE;
     }
-    put_block(window, &layout_string, 0, &facts.own);
+    if (window->first < layout_cells[0].first) {
+        put_block(window, &layout_string, 0, &facts.own);
+    }
     for (size_t i = 0; i < LAYOUT_CELL_BLOCKS; i++) {
         put_cells(window, &layout_cells[i], &facts);
     }
