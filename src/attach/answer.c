@@ -37,7 +37,7 @@ static void answer_order(const struct feed *feed, struct codec *request, struct 
 
 static void answer_focus(const struct feed *feed, struct codec *request)
 {
-    uint16_t focus[2];
+    uint16_t focus[2] = {0};
     CODE(request, focus);
     if (codec_is_whole(request)) {
         feed->focus(feed->context, focus[0], focus[1]);
