@@ -1,4 +1,5 @@
 """What one would write with pymodbus: `read PORT` reads a full BM-GW, `serve` is a slave."""
+import logging
 import sys
 
 from harness.ports import HOST, free_port
@@ -16,6 +17,8 @@ def read(port: int) -> None:
 
 
 def serve() -> None:
+    # It logs an error for every client that leaves.
+    logging.disable()
     port = free_port()
     print(port, flush=True)
     StartTcpServer(context=ModbusServerContext(ModbusSlaveContext(zero_mode=True)),
