@@ -136,7 +136,9 @@ void fuzz_one(struct input input)
     struct job job;
     job_init(&job, device->driver, &device->settings, &link,
              (struct publisher){live, 0, limiter_new(device->limits, is_once)}, is_once);
-    job.focus = choices & 8;
+    if ((choices & 8) != 0) {
+        number_set_add(&job.focus, 3);
+    }
 
     for (uint32_t turn = 0; link.input.size > 0 && turn < MAX_TURNS; turn++) {
         take_turn(&job, false);

@@ -13,7 +13,7 @@ enum {
     KEYS = 4
 };
 
-static const char keys[] = "\n!LidtmjlG\t?xoSs";
+static const char keys[] = "\n!LidtmjlG\t?xoSscwD";
 
 static void sow(struct codec *codec, uint8_t type, struct snapshot *plant)
 {

@@ -32,7 +32,7 @@ static void drain(struct seat *seat)
 
 void seat_step(struct seat *seat, uint64_t *key)
 {
-    static const char keys[] = "jjjkhl\r\r\r\x7f\x7f\x7f\t!aLJimtxoSd?";
+    static const char keys[] = "jjjkhl\r\r\r\x7f\x7f\x7f\t!aLJimtxoSdc-wD?";
     process_check(seat->pid, "a console");
     drain(seat);
     const uint32_t roll = draw_below(key, 100);
