@@ -111,6 +111,7 @@ static void code_parts(struct codec *codec, struct tables *tables, struct device
 static void code_contact(struct codec *codec, struct contact *contact)
 {
     code_time(codec, &contact->answered_ms);
+    code_time(codec, &contact->online_since_ms);
     code_time(codec, &contact->sweep_ms);
     code_problem(codec, &contact->problem);
     code_problem(codec, &contact->last_problem);
