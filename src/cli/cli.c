@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "config/paths.h"
 #include "sim/demo.h"
 
 bool complain(const char *format, ...)
@@ -45,6 +46,28 @@ static const char *find_config(const struct arguments *arguments, const struct d
     return path != NULL ? path : found;
 }
 
+/* One slip, such as -o for -c, must not cost a site its configuration or its journal. */
+static bool may_write(const struct invocation *invocation, const char *path)
+{
+    if (path == NULL) {
+        return true;
+    }
+    char real[PATH_MAX];
+    char real_config[PATH_MAX] = "";
+    path_resolve(path, real);
+    if (invocation->config_path != NULL) {
+        path_resolve(invocation->config_path, real_config);
+    }
+    const char *ending = strrchr(real, '.');
+    const bool is_precious =
+        strcmp(real, real_config) == 0 ||
+        (ending != NULL && (strcasecmp(ending, ".ini") == 0 || strcmp(ending, ".db") == 0));
+    return !is_precious ||
+           complain("will not write to %s, which looks like a sites.ini or a database; "
+                    "choose another name",
+                    path);
+}
+
 static int run_traced(struct invocation *invocation)
 {
     static int (*const runners[COMMANDS])(struct invocation *) = {
@@ -57,6 +80,10 @@ static int run_traced(struct invocation *invocation)
         [COMMAND_HISTORY] = command_history, [COMMAND_REPORT] = command_report,
     };
     const char *path = invocation->arguments->options[OPTION_TRACE];
+    if (!may_write(invocation, path) ||
+        !may_write(invocation, invocation->arguments->options[OPTION_OUTPUT])) {
+        return EXIT_CANNOT_RUN;
+    }
     struct problem problem;
     if (path != NULL && (invocation->trace = trace_open(path, &problem)) == NULL) {
         complain_of(&problem);

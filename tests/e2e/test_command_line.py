@@ -109,6 +109,19 @@ def test_mistake_in_the_file_has_line_and_cause(bench, command):
                      done.stderr, re.M)
 
 
+@pytest.mark.parametrize("command, option", [("report", "--output"), ("status", "--trace")])
+@pytest.mark.parametrize("name", ["in-use.conf", "link", "OTHER.INI", "journal.db"])
+def test_output_never_lands_on_a_sites_ini_or_a_database(bench, command, option, name):
+    bench.add(Sensor())
+    text = bench.write_ini().read_text()
+    (bench.folder / "link").symlink_to("in-use.conf")
+    for each in ("in-use.conf", name):
+        (bench.folder / each).write_text(text)
+    done = bench.run_bare(command, "-c", "in-use.conf", option, name)
+    assert (done.returncode, (bench.folder / name).read_text()) == (3, text)
+    assert f"will not write to {name}" in done.stderr
+
+
 def test_file_that_is_not_there(bench):
     done = bench.run_bare("check", "-c", "absent.ini")
     assert done.returncode == 3
