@@ -6,9 +6,15 @@
 #include "export/export.h"
 #include "ini/value.h"
 #include "probe/probe.h"
+#include "ui/theme.h"
 
 int command_check(struct invocation *invocation)
 {
+    /* No error: the service needs no theme, and cannot see those in people's own folders. */
+    struct theme theme;
+    if (!theme_load(&theme, invocation->config->theme, stderr)) {
+        complain("warning: the console will not start with this `theme`");
+    }
     config_print_numbering(invocation->config, stdout);
     return EXIT_WELL;
 }

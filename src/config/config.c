@@ -1,7 +1,9 @@
 #include "config/config.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "config/draft.h"
 #include "config/keys.h"
@@ -9,6 +11,27 @@
 #include "ini/bind.h"
 #include "ini/word.h"
 #include "util/mem.h"
+
+/* Or the first alarm would be the first to find out. The service may be another user, so our own
+ * rights say nothing. */
+static void check_on_alarm(struct draft *draft, const struct ini_section *section)
+{
+    const char *path = draft->config->on_alarm;
+    struct stat file;
+    if (path[0] == '\0' || section_spoils(section, "on_alarm")) {
+        return;
+    }
+    const uint32_t line = ini_line(section, "on_alarm");
+    if (stat(path, &file) != 0) {
+        if (errno != EACCES) {
+            ini_warning(draft->messages, line,
+                        "on_alarm: there is no %s; give a program's path, with no arguments", path);
+        }
+    } else if (!S_ISREG(file.st_mode) || (file.st_mode & (S_IXUSR | S_IXGRP | S_IXOTH)) == 0) {
+        ini_warning(draft->messages, line,
+                    "on_alarm: %s is not a program; a script needs `chmod +x`", path);
+    }
+}
 
 static void read_program(struct draft *draft, const struct ini_section *section)
 {
@@ -20,6 +43,7 @@ static void read_program(struct draft *draft, const struct ini_section *section)
     draft_refuse_unknown_keys(draft, section, (const struct key *const[]){program_keys, NULL});
     draft_anchor_path(draft, section, "state_dir", config->state_dir, sizeof config->state_dir);
     draft_anchor_path(draft, section, "on_alarm", config->on_alarm, sizeof config->on_alarm);
+    check_on_alarm(draft, section);
     const char *ending = strrchr(config->theme, '.');
     if (strchr(config->theme, '/') != NULL || (ending != NULL && word_equal(ending, ".ini"))) {
         draft_anchor_path(draft, section, "theme", config->theme, sizeof config->theme);

@@ -10,6 +10,11 @@
 static void check_address(struct draft *draft, const struct ini_section *section,
                           const struct site_config *site)
 {
+    if (endpoints_collide(&site->listen, &draft->config->metrics)) {
+        ini_error(draft->messages, section != NULL ? ini_line(section, "listen") : INI_NO_LINE,
+                  "site %s listens on %s, and `metrics` on %s; give each its own port", site->id,
+                  site->listen.text, draft->config->metrics.text);
+    }
     for (const struct site_config *other = draft->config->sites; other < site; other++) {
         if (endpoints_collide(&site->listen, &other->listen)) {
             ini_error(draft->messages, ini_line(section, "listen"),
@@ -36,6 +41,7 @@ void draft_add_site(struct draft *draft, const struct ini_section *section)
     if (section == NULL) {
         text_copy(site->id, sizeof site->id, DEFAULT_ID);
         text_copy(site->name, sizeof site->name, DEFAULT_ID);
+        check_address(draft, section, site);
         return;
     }
     draft_take_id(draft, section, DEFAULT_ID, site->id);

@@ -122,6 +122,19 @@ def test_output_never_lands_on_a_sites_ini_or_a_database(bench, command, option,
     assert f"will not write to {name}" in done.stderr
 
 
+@pytest.mark.parametrize("key, value, code, message", [
+    ("on_alarm", "/bin/echo help", 0, "sites.ini:3: warning: on_alarm: there is no /bin/echo help"),
+    ("on_alarm", "sites.ini", 0, "chmod +x"), ("on_alarm", "/bin", 0, "/bin is not a program"),
+    ("theme", "drak", 0, 'no theme "drak"'), ("metrics", "{listen}", 3, "give each its own port")])
+def test_check_tells_of_what_would_fail_later(bench, key, value, code, message):
+    bench.add(Sensor())
+    bench.sections["batterytop"].update(on_alarm="/bin/true", theme="light")
+    assert bench.run("check").stderr == ""
+    bench.sections["batterytop"][key] = value.format(listen=bench.listen)
+    done = bench.run("check")
+    assert done.returncode == code and message in done.stderr
+
+
 def test_file_that_is_not_there(bench):
     done = bench.run_bare("check", "-c", "absent.ini")
     assert done.returncode == 3
