@@ -66,6 +66,20 @@ struct bmss {
     uint16_t cell_count;
 };
 
+/* A BM-GW answers on the same units with a UPS: status 1 or 2, and nothing past register 5. That
+ * would pass for a floating string with no alarm, with the current for its SOC. */
+static bool finds_gateway(struct session *session, const struct block *block)
+{
+    if (!block_is_within(block, 0, STATUS_OK, STATUS_ERROR) || !block_is_all(block, 6, 2, 0) ||
+        block_word(block, CELL_COUNT) != 0 || block_word(block, ALARM) != 0) {
+        return false;
+    }
+    session->log.answers = 0;
+    session_complain(session, "for a gateway, set `driver = bmgw`",
+                     "unit %u has no cells, and reads like a BM-GW's UPS", session->target.unit);
+    return true;
+}
+
 static enum step read_summary(struct session *session, uint32_t *cursor)
 {
     struct bmss *self = session->state;
@@ -73,7 +87,8 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     struct block block;
     (*cursor)++;
     if (session_read(session, summary_runs, COUNT_OF(summary_runs), &block) != OUTCOME_OK ||
-        session_finds_blank(session, &block, VOLTAGE, ALARM + 1)) {
+        session_finds_blank(session, &block, VOLTAGE, ALARM + 1) ||
+        finds_gateway(session, &block)) {
         return STEP_DONE;
     }
     robotina_detect_order(session, &self->detector, options->word_order, &block, VOLTAGE, 1);

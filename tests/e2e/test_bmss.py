@@ -1,7 +1,7 @@
 """The BM-SS driver against the sensor's addresses in the gateway's manual."""
 import pytest
 
-from harness.bmgw import BLOCKS_MV, CELL_ALARMS, STRING_ALARMS
+from harness.bmgw import BLOCKS_MV, CELL_ALARMS, STRING_ALARMS, Gateway
 from harness.bmss import Sensor
 from harness.scada import MISSING
 from harness.status import pick
@@ -92,3 +92,12 @@ def test_unit_without_the_status_and_time_blocks(bench):
     assert status.cells_mv() == list(BLOCKS_MV)
     assert status.cells("remaining_h") == [None] * 4
     bench.serve().scada.wait_for(101, 100, [1, 13500, 0, 4200, 235, 100, 98, 0, MISSING])
+
+
+@pytest.mark.parametrize("word_order", [None, "high_first"])
+def test_a_gateway_is_not_taken_for_a_sensor(bench, word_order):
+    bench.add(Gateway().add_string(1), driver="bmss", word_order=word_order)
+    status = bench.status()
+    assert (status.exit_code, status.devices[0]["online"]) == (2, False)
+    assert "BM-GW" in status.devices[0]["error"]
+    assert not any(string["fresh"] for string in status.strings)
