@@ -14,6 +14,8 @@ struct attach_server;
 /* The caller owns the folder, so a socket that is already there is a dead one. NULL on failure. */
 struct attach_server *attach_listen(const char *folder, struct feed_source source,
                                     struct problem *problem);
+/* Whether someone has removed it, so that nobody new can attach. */
+bool attach_socket_is_gone(const struct attach_server *server);
 /* Closes every client's feed, and removes the socket. */
 void attach_stop(struct attach_server *server);
 

@@ -194,6 +194,11 @@ struct attach_server *attach_listen(const char *folder, struct feed_source sourc
     return server;
 }
 
+bool attach_socket_is_gone(const struct attach_server *server)
+{
+    return faccessat(server->folder_fd, SOCKET_NAME, F_OK, 0) != 0 && errno == ENOENT;
+}
+
 void attach_stop(struct attach_server *server)
 {
     latch_set(server->stop);

@@ -16,11 +16,11 @@ enum {
     RETRY_MS = 50,
     SETTLE_CHECK_MS = 10,
     ATTACHED_CHECK_MS = 200,
-    DOOR_RETRY_MS = 2000
+    DOOR_CHECK_MS = 2000
 };
 
 /* Makes the folder and the socket, where they are still missing. */
-static bool open_door(struct instance *instance)
+static void open_door(struct instance *instance)
 {
     struct problem problem = {0};
     if (instance->claim >= 0 ||
@@ -31,14 +31,32 @@ static bool open_door(struct instance *instance)
     struct live *live = engine_live(instance->engine);
     live_lock(live)->health.attach = problem;
     live_unlock(live);
-    return instance->server != NULL;
 }
 
-/* A disk that was full at the start may have room later. */
-static void *keep_trying_door(void *argument)
+static void drop_what_was_removed(struct instance *instance)
+{
+    const bool has_lost_folder =
+        instance->claim >= 0 && folder_is_gone(instance->folder, instance->claim);
+    if (instance->server != NULL && (has_lost_folder || attach_socket_is_gone(instance->server))) {
+        attach_stop(instance->server);
+        instance->server = NULL;
+    }
+    if (has_lost_folder) {
+        close(instance->claim);
+        instance->claim = -1;
+    }
+}
+
+/* A disk that was full at the start may have room later. And once the folder or the socket has been
+ * removed, commands would take it that nothing is running. */
+static void *keep_door(void *argument)
 {
     struct instance *instance = argument;
-    while (!latch_wait(instance->stop, DOOR_RETRY_MS) && !open_door(instance)) {
+    while (!latch_wait(instance->stop, DOOR_CHECK_MS)) {
+        drop_what_was_removed(instance);
+        if (instance->server == NULL) {
+            open_door(instance);
+        }
     }
     return NULL;
 }
@@ -54,10 +72,11 @@ static void start_engine(struct instance *instance, const struct invocation *inv
     const struct feed_source source = engine_source(instance->engine);
     instance->feed = source.open(source.context, user_name(getuid(), user, sizeof user));
     instance->folder = mem_strdup(config->state_dir);
-    if (mode == ENGINE_RUN && !open_door(instance)) {
-        instance->is_retrying = true;
+    if (mode == ENGINE_RUN) {
+        open_door(instance);
+        instance->has_doorkeeper = true;
         instance->stop = latch_new();
-        instance->retrier = thread_start("door", keep_trying_door, instance);
+        instance->doorkeeper = thread_start("door", keep_door, instance);
     }
 }
 
@@ -120,9 +139,9 @@ bool instance_open_alone(struct instance *instance, const struct invocation *inv
 void instance_close(struct instance *instance, struct invocation *invocation)
 {
     instance->feed.close(instance->feed.context);
-    if (instance->is_retrying) {
+    if (instance->has_doorkeeper) {
         latch_set(instance->stop);
-        pthread_join(instance->retrier, NULL);
+        pthread_join(instance->doorkeeper, NULL);
         latch_free(instance->stop);
     }
     free(instance->folder);

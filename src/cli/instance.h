@@ -14,9 +14,10 @@ struct instance {
     /* Holds the state folder's lock; otherwise -1. */
     int claim;
     char *folder;
-    /* A thread has been started to make the folder or the socket, which could not be made. */
-    bool is_retrying;
-    pthread_t retrier;
+    /* A thread makes the folder and the socket whenever they are missing, and so owns `server` and
+     * `claim` while it runs. */
+    bool has_doorkeeper;
+    pthread_t doorkeeper;
     int stop;
 };
 

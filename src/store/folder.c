@@ -66,6 +66,16 @@ bool folder_is_claimed(const char *path)
     return is_claimed;
 }
 
+bool folder_is_gone(const char *path, int fd)
+{
+    struct stat named;
+    struct stat held;
+    if (stat(path, &named) != 0) {
+        return errno == ENOENT;
+    }
+    return fstat(fd, &held) == 0 && (named.st_dev != held.st_dev || named.st_ino != held.st_ino);
+}
+
 void folder_adopt(const char *folder, const char *file)
 {
     struct stat owner;

@@ -17,6 +17,8 @@ enum claim {
 enum claim folder_claim(const char *path, int *fd, struct problem *problem);
 /* Whether an instance holds it. Creates nothing. */
 bool folder_is_claimed(const char *path);
+/* Whether the folder that was claimed has been removed, moved or replaced. */
+bool folder_is_gone(const char *path, int fd);
 /* Gives a new file the folder's group, and if root has made it, the folder's owner too. */
 void folder_adopt(const char *folder, const char *file);
 

@@ -17,7 +17,7 @@ from harness.clients import (FOCUS, HEADER, JOURNAL, ORDER, SNAPSHOT, attach_soc
                              protocol_version, read_register, read_request, scada_socket, stuff)
 from harness.operator import ACKED, UNACKED, Operator
 from harness.site import Site, low
-from harness.wait import PATIENCE_S
+from harness.wait import PATIENCE_S, wait_until
 
 
 @pytest.mark.parametrize("first", ["serve", "console"])
@@ -149,3 +149,22 @@ def test_a_long_and_odd_state_dir(bench, site, operator):
     operator.do("ack", low(1))
     assert (site.server.accepted, operator.story(low(1))) == (1, ["raised", "acked"])
     assert (folder / "journal.db").stat().st_size > 0
+
+
+@pytest.mark.parametrize("mishap", ["socket removed", "folder removed", "folder moved"])
+def test_the_way_in_is_made_again(bench, site, operator, mishap):
+    site.sag(1)
+    service = site.serve()
+    operator.wait_for_story(low(1), "raised")
+    door = operator.state_dir / "batterytop.sock"
+    if mishap == "socket removed":
+        door.unlink()
+    elif mishap == "folder removed":
+        shutil.rmtree(operator.state_dir)
+    else:
+        operator.state_dir.rename(bench.folder / "old")
+    wait_until(door.exists, "a new socket")
+    assert "another batterytop is running" in bench.run("serve").stderr
+    wait_until(lambda: operator.run("ack", low(1)).returncode == 0, "the acknowledgement")
+    service.kill()
+    assert operator.states() == {low(1): ACKED}
