@@ -4,6 +4,18 @@
 #include "cli/instance.h"
 #include "export/export.h"
 
+/* Or a device that has just been added would be left out of the reading without a word. */
+static void name_unpolled_devices(const struct config *config, const struct model *model)
+{
+    for (uint16_t i = 0; i < config->device_count; i++) {
+        if (model_find_device(model, config->devices[i].id) == NULL) {
+            complain("%s is in sites.ini, but the running batterytop does not poll it; "
+                     "reload or restart that",
+                     config->devices[i].id);
+        }
+    }
+}
+
 int command_status(struct invocation *invocation)
 {
     struct instance instance;
@@ -19,6 +31,7 @@ int command_status(struct invocation *invocation)
         print = export_csv;
     }
     if (is_there) {
+        name_unpolled_devices(invocation->config, &snapshot.model);
         print(&snapshot, stdout);
     }
     const int code = is_there ? export_exit_code(&snapshot) : EXIT_CANNOT_RUN;

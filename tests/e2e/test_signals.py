@@ -145,3 +145,11 @@ def test_threads_that_come_and_go_get_no_heaps_of_their_own(site, operator):
         pytest.skip("a sanitizer brings its own allocator")
     reserved = re.findall(r"^(\w+)-(\w+) ---p", maps, re.M)
     assert max(int(end, 16) - int(start, 16) for start, end in reserved) < 32 << 20
+
+
+def test_status_names_a_device_that_waits_for_a_reload(bench, site, operator):
+    service = site.serve()
+    bench.add(Sensor(), "lighting")
+    assert re.fullmatch(r"batterytop: lighting .* reload .*\n", bench.run("status").stderr)
+    operator.reload(service)
+    assert bench.run("status").stderr == ""
