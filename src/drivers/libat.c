@@ -286,8 +286,9 @@ const struct driver libat_driver = {
     .default_serial = {115200, 8, 'N', 1},
     .max_strings = 1,
     .max_ups = 1,
-    .max_cells = 16 * PAGE_CELLS,
-    .max_sensors = 16 * PAGE_SENSORS,
+    /* One more module than the vendor allows, since every selection that answers is kept. */
+    .max_cells = PAGE_SELECTS * PAGE_CELLS,
+    .max_sensors = PAGE_SELECTS * PAGE_SENSORS,
     .keys = keys,
     .options_size = sizeof(struct libat_options),
     .check = check,

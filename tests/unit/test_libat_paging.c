@@ -1,5 +1,6 @@
 #include "support/test.h"
 
+#include "drivers/driver.h"
 #include "drivers/libat_scan.h"
 
 /* A BMS in miniature. */
@@ -103,6 +104,18 @@ TEST(with_no_pack_voltage_every_exact_repeat_goes)
     assert_finds_all(&bms, 0);
 }
 
+TEST(the_driver_has_room_for_a_module_at_every_selection)
+{
+    struct bms bms = {0};
+    for (uint16_t select = 0; select <= 16; select++) {
+        bms.modules[select] =
+            (struct page){.cell_count = 1, .cells_mv = {(uint16_t)(3000 + 40 * select)}};
+    }
+    assert_finds_all(&bms, 17 * 3320);
+    assert_int_equal(driver_find("libat")->max_cells, 17 * 18);
+    assert_int_equal(driver_find("libat")->max_sensors, 17 * 5);
+}
+
 TEST(only_stated_modules_are_selected)
 {
     struct bms bms = {.modules = {lfp_page(0), lfp_page(1), lfp_page(2)}};
@@ -193,6 +206,7 @@ int main(void)
         cmocka_unit_test(modules_that_read_the_same_are_kept_if_the_pack_needs_them),
         cmocka_unit_test(a_repeat_does_not_stand_in_for_a_dead_module),
         cmocka_unit_test(with_no_pack_voltage_every_exact_repeat_goes),
+        cmocka_unit_test(the_driver_has_room_for_a_module_at_every_selection),
         cmocka_unit_test(only_stated_modules_are_selected),
         cmocka_unit_test(any_set_of_two_or_more_modules_is_found),
         cmocka_unit_test(a_module_that_drops_out_is_not_given_its_neighbours_page),
