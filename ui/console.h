@@ -8,6 +8,7 @@
 #include "ui/recall.h"
 #include "ui/screen.h"
 #include "ui/sheet.h"
+#include "ui/steady.h"
 #include "ui/target.h"
 #include "ui/ui.h"
 
@@ -64,6 +65,8 @@ struct console {
     bool wants_quit;
 
     struct snapshot snapshot;
+    /* When its clocks were last set, by ours. */
+    int64_t timed_ms;
     struct outline outline;
     /* The snapshot's alarms. A fold's position here is its rank. */
     struct folds folds;
@@ -81,6 +84,7 @@ struct console {
     size_t frame_count;
 
     enum cell_metric metric;
+    struct steady steady;
     /* The serial of the alarm that the list selects or that `!` went to. */
     uint64_t pointed_serial;
     /* `!` goes on from that alarm, until the selection is moved by hand. */
@@ -99,6 +103,8 @@ struct console *console_new(const struct ui_options *options, const struct feed 
 void console_free(struct console *console);
 /* Takes a new snapshot. Until the next, keys act on this one, which is what a person has seen. */
 void console_refresh(struct console *console);
+/* Lets time pass on the snapshot in hand, so that a key never waits for a new one. */
+void console_advance(struct console *console);
 /* Brings the outline and the top screen up to date with a changed filter or order. */
 void console_update(struct console *console);
 /* True after a new alarm or the loss of the engine, at most every few seconds. */

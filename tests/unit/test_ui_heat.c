@@ -3,6 +3,7 @@
 #include "support/plant.h"
 #include "ui/heat.h"
 #include "ui/layout.h"
+#include "ui/steady.h"
 
 static struct string *add_string(struct snapshot *plant, enum cell_metric metric,
                                  const int32_t *values, uint16_t count)
@@ -50,6 +51,31 @@ static void a_dead_cell_does_not_hide_the_other_bad_ones(void **state)
             assert_true(level > -HEAT_MARKED && level < HEAT_MARKED);
         }
     }
+}
+
+static void a_number_waits_out_noise_but_never_a_real_change(void **state)
+{
+    const struct snapshot *plant = *state;
+    struct string *string = add_string(*state, CELL_VOLTAGE_MV, (int32_t[]){2000}, 1);
+    struct heat_scale scale = scale_of(plant, CELL_VOLTAGE_MV);
+    struct steady steady = {0};
+    static const struct {
+        int64_t now_ms;
+        int32_t read_mv;
+        int32_t shown_mv;
+    } steps[] = {{0, 2000, 2000},    {1000, 2004, 2000}, {1500, 1996, 2000},
+                 {2000, 1995, 1995}, {2999, 1996, 1995}, {3000, 1996, 1996}};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        steady_follow(&steady, plant->model.devices, string, &scale, steps[i].now_ms);
+        assert_int_equal(steady_value(&steady, 1, steps[i].read_mv), steps[i].shown_mv);
+    }
+    /* Nor does it pass for that of another string or metric. */
+    string->number++;
+    steady_follow(&steady, plant->model.devices, string, &scale, 3000);
+    assert_int_equal(steady_value(&steady, 1, 1997), 1997);
+    scale.metric = CELL_RESISTANCE_UOHM;
+    steady_follow(&steady, plant->model.devices, string, &scale, 3000);
+    assert_int_equal(steady_value(&steady, 1, 1998), 1998);
 }
 
 static void stale_missing_and_unfitted_cells_do_not_count(void **state)
@@ -119,6 +145,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         PLANT_TEST(a_healthy_lfp_pack_is_all_one_level),
         PLANT_TEST(a_dead_cell_does_not_hide_the_other_bad_ones),
+        PLANT_TEST(a_number_waits_out_noise_but_never_a_real_change),
         PLANT_TEST(stale_missing_and_unfitted_cells_do_not_count),
         PLANT_TEST(only_metrics_that_the_string_has_are_offered),
         cmocka_unit_test(numbers_lose_decimals_but_never_digits),

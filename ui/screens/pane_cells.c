@@ -26,6 +26,7 @@ struct heatmap {
     const struct device *device;
     const struct string *string;
     struct heat_scale scale;
+    struct steady *steady;
     /* The scale's metric in the unit that is shown. */
     struct metric shown;
     struct tiling tiling;
@@ -80,6 +81,10 @@ static struct tile look_at(const struct heatmap *map, uint16_t number)
         tile.level = heat_level(&map->scale, tile.value);
         tile.role = heat_role(tile.level);
         tile.mark = heat_mark(tile.level);
+        /* A tile agrees with the line below the map, which names these. */
+        if (number != map->cursor && number != map->scale.lowest && number != map->scale.highest) {
+            tile.value = steady_value(map->steady, number, tile.value);
+        }
     } else {
         tile.is_stale = tile.value != VALUE_MISSING;
     }
@@ -366,9 +371,11 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
         .device = member->device,
         .string = member->string,
         .scale = heat_scale_make(member->device, member->string, metric, console->snapshot.now_ms),
+        .steady = &console->steady,
         .tiling = layout_tiles(member->string->cell_count, tiles.width, tiles.height),
         .cursor = outline->level == LEVEL_CELL ? outline->cell : 0,
     };
+    steady_follow(map.steady, map.device, map.string, &map.scale, console->snapshot.now_ms);
     grow_cards(&map, tiles.height);
     const int pitch_y = map.tiling.pitch_y;
     scroll_fit(scroll, member->string->cell_count, map.tiling.columns,
