@@ -75,25 +75,40 @@ void console_update(struct console *console)
     update_screen(console);
 }
 
+static void follow_snapshot(struct console *console)
+{
+    recall_refresh(&console->recall, &console->snapshot);
+    console_update(console);
+    send_focus(console);
+    if (console->snapshot.now_ms > console->message_until_ms) {
+        console->message[0] = '\0';
+    }
+}
+
 void console_refresh(struct console *console)
 {
     const struct alarms *alarms = &console->snapshot.alarms;
     const uint64_t seen_serial = alarms->last_serial;
     const bool was_lost = console_is_lost(console);
     console->feed->refresh(console->feed->context, &console->snapshot);
+    console->timed_ms = clock_now_ms();
     console->has_news |= console_is_lost(console) && !was_lost;
     for (size_t at = 0; at < alarms->count; at++) {
         const struct alarm *alarm = &alarms->items[at];
         console->has_news |= alarm_is_waiting(alarm) && alarm->serial > seen_serial;
     }
     console->draft.is_outdated |= console_is_lost(console);
-    recall_refresh(&console->recall, &console->snapshot);
     folds_make(&console->folds, alarms);
-    console_update(console);
-    send_focus(console);
-    if (console->snapshot.now_ms > console->message_until_ms) {
-        console->message[0] = '\0';
-    }
+    follow_snapshot(console);
+}
+
+void console_advance(struct console *console)
+{
+    const int64_t passed_ms = clock_now_ms() - console->timed_ms;
+    console->timed_ms += passed_ms;
+    console->snapshot.now_ms += passed_ms;
+    console->snapshot.wall_ms += passed_ms;
+    follow_snapshot(console);
 }
 
 bool console_take_bell(struct console *console)

@@ -9,7 +9,8 @@
 #include "util/mem.h"
 
 enum {
-    REFRESH_MS = 500,
+    /* Three a second, so that an alarm is on screen well within half a second of being read. */
+    REFRESH_MS = 334,
     /* A flood of keys must not keep new alarms off the screen. */
     MOST_KEYS_AT_ONCE = 64,
     EXIT_CANNOT_RUN = 3
@@ -67,6 +68,13 @@ static bool take_keys(struct console *console)
     return true;
 }
 
+/* In step with the clock, so that its seconds tick evenly. */
+static int64_t next_refresh_ms(void)
+{
+    const int64_t into_second_ms = clock_wall_ms() % 1000;
+    return clock_now_ms() + MIN(REFRESH_MS - into_second_ms % REFRESH_MS, 1000 - into_second_ms);
+}
+
 int ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
 {
     struct terminal *terminal =
@@ -76,18 +84,20 @@ int ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
         return EXIT_CANNOT_RUN;
     }
     struct console *console = console_new(&ui->options, feed, is_attached);
+    int64_t due_ms = next_refresh_ms();
     for (bool has_keys = false; !console->wants_quit; has_keys = take_keys(console)) {
+        const bool is_due = clock_now_ms() >= due_ms;
+        due_ms = is_due ? next_refresh_ms() : due_ms;
         /* While nothing can be shown, the snapshot stays the one that is on screen. */
         if (!terminal_is_stalled()) {
-            console_refresh(console);
+            (is_due ? console_refresh : console_advance)(console);
             draw(console, true);
             terminal_paint(terminal, &console->canvas);
             if (console_take_bell(console) && ui->options.bell) {
                 terminal_ring();
             }
         }
-        /* In step with the clock, so that its seconds tick evenly. */
-        const int tick_ms = REFRESH_MS - (int)(clock_wall_ms() % REFRESH_MS);
+        const int tick_ms = (int)MAX(due_ms - clock_now_ms(), 0);
         const int wait_ms = console->recall.is_waiting ? MIN(tick_ms, RECALL_REST_MS) : tick_ms;
         if (!terminal_wait(terminal, has_keys ? 0 : wait_ms)) {
             break;

@@ -8,8 +8,8 @@ from .figure import Figure, Figures
 from .rig import Rig
 from .terminal import Terminal, watch
 
-# The console's refresh, in htop's tenths of a second.
-_SAME_REFRESH = ("htop", "--delay", 5)
+# The console refreshes three times a second. This is the nearest that costs htop no more.
+_SAME_REFRESH = ("htop", "--delay", 4)
 
 
 def _peak_mb(pid: int) -> float:
@@ -46,7 +46,7 @@ def memory(rig: Rig) -> Figures:
 def console(rig: Rig) -> Figures:
     duration_s = 30
     terminals = {"ours": rig.terminal(*rig.site(rig.gateway(strings=2)).command),
-                 "htop at 0.5 s": rig.terminal(*_SAME_REFRESH),
+                 "htop at 0.4 s": rig.terminal(*_SAME_REFRESH),
                  "htop at its 1.5 s": rig.terminal("htop"),
                  "btop at its 2 s": rig.terminal("btop")}
     watch(list(terminals.values()), 3)
@@ -57,7 +57,7 @@ def console(rig: Rig) -> Figures:
     rates = {name: (each.byte_count - before[name]) / duration_s
              for name, each in terminals.items()}
     yield Figure("CPU, 240 cells", cpu_pct.pop("ours"), "%", 1, cpu_pct, is_relative=True)
-    # The stricter comparison comes first: htop as people run it, refreshing a third as often.
+    # The stricter comparison comes first: htop as people run it, which refreshes less often.
     rates = {"htop at its 1.5 s": 0.0} | rates
     yield Figure("Bytes to the terminal, floating", rates.pop("ours"), "B/s", 0.5, rates,
                  is_relative=True)
