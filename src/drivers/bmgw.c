@@ -32,29 +32,29 @@ enum {
 };
 
 static const struct field ups_fields[] = {
-    {UPS_VOLTAGE, FIELD_S32, BATTERY_VOLTAGE_MV, .times = 10},
+    {UPS_VOLTAGE, FIELD_S32_OR_NONE, BATTERY_VOLTAGE_MV, .times = 10},
     {3, FIELD_S32, BATTERY_CURRENT_MA, .times = 10},
-    {5, FIELD_S16, BATTERY_SOC_PERMILLE, .times = 10},
+    {5, FIELD_S16_OR_NONE, BATTERY_SOC_PERMILLE, .times = 10},
 };
 
 static const struct field string_fields[] = {
-    {STRING_VOLTAGE, FIELD_S32, BATTERY_VOLTAGE_MV, .times = 10},
+    {STRING_VOLTAGE, FIELD_S32_OR_NONE, BATTERY_VOLTAGE_MV, .times = 10},
     {4, FIELD_S32, BATTERY_CURRENT_MA, .times = 10},
-    {6, FIELD_S16, BATTERY_SOC_PERMILLE, .times = 10},
-    {7, FIELD_S16, BATTERY_BALANCE_PERMYRIAD, .times = 1},
+    {6, FIELD_S16_OR_NONE, BATTERY_SOC_PERMILLE, .times = 10},
+    {7, FIELD_S16_OR_NONE, BATTERY_BALANCE_PERMYRIAD, .times = 1},
     {STRING_AMBIENT, FIELD_S16, BATTERY_AMBIENT_DC, .times = 1},
-    {12, FIELD_S16, BATTERY_HUMIDITY_PERMILLE, .times = 1},
-    {13, FIELD_S16, BATTERY_RELAY, .times = 1},
-    {14, FIELD_S16, BATTERY_AUX_INPUT, .times = 1},
+    {12, FIELD_S16_OR_NONE, BATTERY_HUMIDITY_PERMILLE, .times = 1},
+    {13, FIELD_S16_OR_NONE, BATTERY_RELAY, .times = 1},
+    {14, FIELD_S16_OR_NONE, BATTERY_AUX_INPUT, .times = 1},
 };
 
 static const struct field cell_fields[] = {
-    {1, FIELD_S16, CELL_VOLTAGE_MV, .times = 1},
-    {2, FIELD_S32, CELL_RESISTANCE_UOHM, .times = 1},
+    {1, FIELD_S16_OR_NONE, CELL_VOLTAGE_MV, .times = 1},
+    {2, FIELD_S32_OR_NONE, CELL_RESISTANCE_UOHM, .times = 1},
     {4, FIELD_S16, CELL_TEMPERATURE_DC, .times = 1},
-    {5, FIELD_S16, CELL_SOC_PERMILLE, .times = 10},
-    {6, FIELD_S16, CELL_SOH_PERMILLE, .times = 10},
-    {8, FIELD_S16, CELL_REMAINING_DH, .times = 1},
+    {5, FIELD_S16_OR_NONE, CELL_SOC_PERMILLE, .times = 10},
+    {6, FIELD_S16_OR_NONE, CELL_SOH_PERMILLE, .times = 10},
+    {8, FIELD_S16_OR_NONE, CELL_REMAINING_DH, .times = 1},
 };
 
 static const enum state states[] = {STATE_FLOAT, STATE_EQUALIZING, STATE_DISCHARGING,

@@ -2,12 +2,22 @@
 
 #include "util/number.h"
 
+static bool is_signed(enum field_type type)
+{
+    return type != FIELD_U16 && type != FIELD_U16_OR_NONE && type != FIELD_U32;
+}
+
+static bool may_be_none(enum field_type type)
+{
+    return type == FIELD_U16_OR_NONE || type == FIELD_S16_OR_NONE || type == FIELD_S32_OR_NONE;
+}
+
 static bool get_short(const struct decoder *decoder, const struct field *field, int64_t *raw)
 {
     const int32_t word = block_word(decoder->block, decoder->base + field->address + decoder->row);
-    *raw = field->type == FIELD_S16 && word > INT16_MAX ? word - 0x10000 : word;
+    *raw = is_signed(field->type) && word > INT16_MAX ? word - 0x10000 : word;
     return word != NO_WORD && *raw != INT16_MIN &&
-           !(field->type == FIELD_U16_OR_NONE && word == UINT16_MAX);
+           !(may_be_none(field->type) && word == UINT16_MAX);
 }
 
 static bool get_long(const struct decoder *decoder, const struct field *field, int64_t *raw)
@@ -19,15 +29,16 @@ static bool get_long(const struct decoder *decoder, const struct field *field, i
         return false;
     }
     *raw = decoder->order == WORD_ORDER_HIGH_FIRST ? first << 16 | second : second << 16 | first;
-    if (field->type == FIELD_S32 && *raw > INT32_MAX) {
+    if (is_signed(field->type) && *raw > INT32_MAX) {
         *raw -= INT64_C(1) << 32;
     }
-    return *raw != INT32_MIN;
+    return *raw != INT32_MIN && !(may_be_none(field->type) && *raw == -1);
 }
 
 bool field_get(const struct decoder *decoder, const struct field *field, int64_t *value)
 {
-    const bool is_long = field->type == FIELD_U32 || field->type == FIELD_S32;
+    const bool is_long =
+        field->type == FIELD_U32 || field->type == FIELD_S32 || field->type == FIELD_S32_OR_NONE;
     int64_t raw = 0;
     if (!(is_long ? get_long(decoder, field, &raw) : get_short(decoder, field, &raw))) {
         return false;

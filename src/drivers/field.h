@@ -13,7 +13,10 @@ enum field_type {
     FIELD_U16_OR_NONE,
     FIELD_S16,
     FIELD_U32,
-    FIELD_S32
+    FIELD_S32,
+    /* All ones is missing: for a quantity that has no business being -1. */
+    FIELD_S16_OR_NONE,
+    FIELD_S32_OR_NONE
 };
 
 /* The value is (register + offset) x times / over. */

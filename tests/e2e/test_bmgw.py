@@ -151,6 +151,16 @@ def test_disabled_string_is_not_a_floating_one(bench):
     scada.wait_for(32, 0, [0] * 6)
 
 
+def test_all_ones_is_no_reading_of_what_cannot_be_negative(bench):
+    gateway = Gateway().add_string(1, soc=-1, current=-1)
+    gateway.set_cell(1, 1, voltage=-1, resistance=-1, soc=-1, soh=-1, remaining_time=-1)
+    bench.add(gateway)
+    string = bench.status().string()
+    assert (string["soc_pct"], string["current_a"]) == (None, -0.01)
+    keys = ["voltage_v", "resistance_mohm", "soc_pct", "soh_pct", "remaining_h"]
+    assert [string["cells"][0][key] for key in keys] == [None] * 5
+
+
 def test_ambient_sensor_is_an_option(bench):
     gateway = Gateway().add_string(1, ambient_temperature=0, ambient_humidity=0)
     gateway.add_string(2, ambient_temperature=0).add_string(3, ambient_temperature=-1)

@@ -122,6 +122,11 @@ static void the_story_is_told(void **state)
     WAIT_UNTIL(is_active(bench, dropout));
     /* Robotina's only word for charging. */
     assert_int_equal(play(fixture, 49, STATE_EQUALIZING), 0);
+    for (size_t i = 0; i < bench->snapshot.alarms.count; i++) {
+        char id[ALARM_ID_SIZE];
+        alarm_id(&bench->snapshot.model, &bench->snapshot.alarms.items[i], id);
+        assert_string_equal(id, i == 0 ? weak_cell : dropout);
+    }
     assert_int_equal(bench->snapshot.alarms.count, 2);
 
     demo_set_clock(fixture->demo, 179000);
