@@ -1,9 +1,7 @@
 #include "ui/subject.h"
 
+#include "util/clock.h"
 #include "util/text.h"
-
-#define HOUR_MS INT64_C(3600000)
-#define DAY_MS (24 * HOUR_MS)
 
 const struct span_length spans[SPANS] = {
     {"1h", HOUR_MS},      {"6h", 6 * HOUR_MS},  {"24h", DAY_MS},      {"7d", 7 * DAY_MS},

@@ -4,12 +4,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "util/clock.h"
 #include "util/text.h"
-
-enum {
-    MINUTE_MS = 60 * 1000,
-    DAY_MS = 24 * 60 * MINUTE_MS
-};
 
 char *words_count(int count, const char *noun, char out[WORDS_SIZE])
 {

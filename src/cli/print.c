@@ -7,6 +7,7 @@
 #include "ini/value.h"
 #include "probe/probe.h"
 #include "ui/theme.h"
+#include "util/wire.h"
 
 int command_check(struct invocation *invocation)
 {
@@ -27,7 +28,7 @@ int command_points(struct invocation *invocation)
 
 int command_probe(struct invocation *invocation)
 {
-    static const struct key unit_key = {"--unit", KEY_INTEGER, .min = 1, .max = 247};
+    static const struct key unit_key = {"--unit", KEY_INTEGER, .min = 1, .max = WIRE_MAX_UNIT};
     const struct arguments *arguments = invocation->arguments;
     const char *serial = arguments->options[OPTION_SERIAL];
     const char *unit_text = arguments->options[OPTION_UNIT];

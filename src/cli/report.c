@@ -8,9 +8,8 @@
 
 #include "cli/instance.h"
 #include "cli/scope.h"
+#include "util/clock.h"
 #include "util/file.h"
-
-#define YEAR_MS INT64_C(31536000000)
 
 static bool deliver(const char *path, const char *bytes, size_t size)
 {
@@ -52,7 +51,7 @@ int command_report(struct invocation *invocation)
     const bool is_csv = arguments_has(arguments, OPTION_CSV);
     struct inquiry scope = {0};
     struct instance instance;
-    if (!scope_read_period(arguments, YEAR_MS, &scope)) {
+    if (!scope_read_period(arguments, 365 * DAY_MS, &scope)) {
         return EXIT_CANNOT_RUN;
     }
     if (path == NULL && !is_csv && isatty(STDOUT_FILENO)) {

@@ -4,13 +4,11 @@
 #include "config/draft.h"
 #include "ini/value.h"
 #include "ini/word.h"
+#include "util/clock.h"
 #include "util/text.h"
+#include "util/wire.h"
 
 enum {
-    MINUTE_MS = 60 * 1000,
-    HOUR_MS = 60 * MINUTE_MS,
-    DAY_MS = 24 * HOUR_MS,
-    MAX_UNIT = 247,
     /* Leaves room for the " UPS 32" of a default name. */
     DEVICE_NAME_SIZE = NAME_SIZE - 8
 };
@@ -176,7 +174,7 @@ const struct key device_keys[] = {
      .type = KEY_INTEGER,
      .offset = IN_DRAFT(device.settings.unit),
      .min = 1,
-     .max = MAX_UNIT,
+     .max = WIRE_MAX_UNIT,
      .fallback = "1",
      .help = "the device's Modbus address"},
     {.name = "interval",

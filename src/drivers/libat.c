@@ -6,6 +6,7 @@
 #include "drivers/choices.h"
 #include "drivers/field.h"
 #include "util/text.h"
+#include "util/wire.h"
 
 enum {
     IDENTITY = 88,
@@ -257,7 +258,7 @@ static const char *recognise(struct session *session)
         !block_is_within(&block, HIGHEST_CELL, 1000, 5000) ||
         !block_is_within(&block, LOWEST_CELL, 0, block_word(&block, HIGHEST_CELL)) ||
         session_read(session, &address_run, 1, &block) != OUTCOME_OK ||
-        !block_is_within(&block, LIBAT_ADDRESS_REGISTER, 1, 247)) {
+        !block_is_within(&block, LIBAT_ADDRESS_REGISTER, 1, WIRE_MAX_UNIT)) {
         return NULL;
     }
     if (block_word(&block, LIBAT_ADDRESS_REGISTER) != session->settings->unit) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "ini/word.h"
+#include "util/clock.h"
 #include "util/number.h"
 #include "util/text.h"
 
@@ -18,9 +19,9 @@ enum {
 static const struct {
     int64_t length_ms;
     const char *names[5];
-} time_units[] = {{86400000, {"d", "day", "days"}},
-                  {3600000, {"h", "hr", "hour", "hours"}},
-                  {60000, {"min", "mins", "minute", "minutes"}},
+} time_units[] = {{DAY_MS, {"d", "day", "days"}},
+                  {HOUR_MS, {"h", "hr", "hour", "hours"}},
+                  {MINUTE_MS, {"min", "mins", "minute", "minutes"}},
                   {1000, {"s", "sec", "secs", "second", "seconds"}},
                   {1, {"ms", "msec", "millisecond", "milliseconds"}}};
 

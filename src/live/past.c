@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "util/clock.h"
 #include "util/mem.h"
 
 const struct channel_source channel_sources[CHANNELS] = {
@@ -14,7 +15,7 @@ const struct channel_source channel_sources[CHANNELS] = {
     [CHANNEL_RESISTANCE] = {BATTERY_METRICS, CELL_RESISTANCE_UOHM},
 };
 
-const int64_t tier_step_ms[TIERS] = {60000, 3600000, 86400000};
+const int64_t tier_step_ms[TIERS] = {MINUTE_MS, HOUR_MS, DAY_MS};
 
 const size_t inquiry_row_size[INQUIRY_KINDS] = {
     [INQUIRY_TREND] = sizeof(struct trend_point),

@@ -3,10 +3,7 @@
 #include <stdlib.h>
 
 #include "util/mem.h"
-
-enum {
-    LAST_UNIT = 247
-};
+#include "util/wire.h"
 
 static const struct serial_settings common_settings[] = {
     {9600, 8, 'N', 1},  {115200, 8, 'N', 1}, {19200, 8, 'N', 1}, {38400, 8, 'N', 1},
@@ -97,7 +94,7 @@ void route_make(const struct probe_options *options, struct route *route)
     add_usual_units(route, false);
     const bool has_few_specs = options->is_thorough || options->spec.transport != TRANSPORT_SERIAL;
     for (size_t at = 0; at < (has_few_specs ? route->spec_count : 1); at++) {
-        add_leg(route, (struct leg){at, 1, LAST_UNIT, drivers[0], false});
+        add_leg(route, (struct leg){at, 1, WIRE_MAX_UNIT, drivers[0], false});
     }
 }
 

@@ -8,11 +8,9 @@
 #include "store/folder.h"
 #include "store/journal.h"
 #include "store/saved_baselines.h"
+#include "util/clock.h"
 #include "util/text.h"
 
-#define MINUTE_MS INT64_C(60000)
-#define HOUR_MS (60 * MINUTE_MS)
-#define DAY_MS (24 * HOUR_MS)
 #define BASELINE_AGO_MS (293 * DAY_MS)
 
 enum {

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "sim/random.h"
+#include "util/clock.h"
 #include "util/macros.h"
 
 /* Seconds into each round. */
@@ -25,8 +26,6 @@ enum {
     BLOCK_LOW_MV = 11000,
     CELL_VOLTAGE_LOW = 0x02
 };
-
-#define DAY_MS 86400000.0
 
 struct part {
     const struct sim_family *family;

@@ -7,6 +7,10 @@
 /* A monotonic time that the clock never returns. */
 #define NEVER 0
 
+#define MINUTE_MS INT64_C(60000)
+#define HOUR_MS (60 * MINUTE_MS)
+#define DAY_MS (24 * HOUR_MS)
+
 enum {
     CLOCK_ISO_SIZE = 32
 };

@@ -1,9 +1,14 @@
-/* Modbus byte order and the RTU check sum, for code that looks at whole frames. */
+/* What Modbus fixes on the wire: addresses, byte order and the RTU check sum. */
 #ifndef UTIL_WIRE_H
 #define UTIL_WIRE_H
 
 #include <stddef.h>
 #include <stdint.h>
+
+enum {
+    /* The highest address that Modbus gives a device. */
+    WIRE_MAX_UNIT = 247
+};
 
 enum word_order {
     WORD_ORDER_HIGH_FIRST,

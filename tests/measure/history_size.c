@@ -9,10 +9,8 @@
 #include "history/upkeep.h"
 #include "sim/random.h"
 #include "support/plant.h"
+#include "util/clock.h"
 #include "util/tree.h"
-
-#define MINUTE_MS INT64_C(60000)
-#define DAY_MS (1440 * MINUTE_MS)
 
 enum {
     CELLS = 120,

@@ -5,9 +5,7 @@
 #include "util/text.h"
 
 enum {
-    SECOND_MS = 1000,
-    MINUTE_MS = 60000,
-    HOUR_MS = 3600000
+    SECOND_MS = 1000
 };
 
 static const struct place cell_17 = {.string = 2, .cell = 17};

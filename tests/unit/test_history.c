@@ -12,9 +12,6 @@
 #include "util/text.h"
 #include "util/tree.h"
 
-#define MINUTE_MS INT64_C(60000)
-#define HOUR_MS (60 * MINUTE_MS)
-#define DAY_MS (24 * HOUR_MS)
 /* 2026-12-20T00:00:00Z */
 #define MIDNIGHT_MS INT64_C(1797724800000)
 

@@ -9,8 +9,6 @@
 #include "util/mem.h"
 #include "util/text.h"
 
-#define MINUTE_MS INT64_C(60000)
-#define HOUR_MS (60 * MINUTE_MS)
 /* 2026-12-20T00:00:00Z */
 #define MIDNIGHT_MS INT64_C(1797724800000)
 

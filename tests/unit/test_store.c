@@ -7,11 +7,6 @@
 #include "store/saved_alarms.h"
 #include "support/bench.h"
 
-enum {
-    MINUTE_MS = 60000,
-    HOUR_MS = 3600000
-};
-
 static const char *const migrations[] = {
     "CREATE TABLE cell (mv INTEGER); INSERT INTO cell VALUES (2250)",
     "UPDATE cell SET mv = mv + 1",

@@ -6,8 +6,6 @@
 #include "util/text.h"
 #include "weak/weak.h"
 
-#define DAY_MS INT64_C(86400000)
-
 /* Flooded lead-acid at 10 A, from O. A. Witte, The Automobile Storage Battery. */
 static const int32_t lead_acid_mv[] = {1980, 1950, 1980, 1750, 1950, 1980, 1980, 1700,
                                        1950, 1980, 1400, 1950, 1950, 1980, 1950, 0};
