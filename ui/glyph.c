@@ -5,6 +5,7 @@
 #include <wctype.h>
 
 #include "util/macros.h"
+#include "util/text.h"
 
 enum {
     FIRST_ACCENTED = 0xC0,
@@ -29,27 +30,10 @@ static const struct {
     {L"▅", "~"},
 };
 
-/* By hand, because the locale may not be UTF-8 although the text always is. */
 static wchar_t decode(const char **text)
 {
-    static const uint32_t lowest[] = {0, 0x80, 0x800, 0x10000};
-
-    const uint8_t lead = (uint8_t) * (*text)++;
-    if (lead < 0x80) {
-        return lead;
-    }
-    if (lead < 0xC0 || lead > 0xF4) {
-        return L'?';
-    }
-    const int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-    uint32_t code = lead & (0x3FU >> more);
-    for (int i = 0; i < more; i++) {
-        if (((uint8_t) * *text & 0xC0) != 0x80) {
-            return L'?';
-        }
-        code = code << 6 | ((uint8_t) * (*text)++ & 0x3F);
-    }
-    return code < lowest[more] ? L'?' : (wchar_t)code;
+    const int32_t code = text_take_character(text);
+    return code == TEXT_MALFORMED ? L'?' : (wchar_t)code;
 }
 
 /* Those that reorder or join text would move the rest of the row. */

@@ -12,16 +12,11 @@ void prompt_fill(struct prompt *prompt, const char *text)
     prompt->cursor = strlen(text_copy(prompt->text, prompt->size, text));
 }
 
-static bool is_continuation(char byte)
-{
-    return ((uint8_t)byte & 0xC0) == 0x80;
-}
-
 /* Where the character before the cursor begins, and where the one under it ends. */
 static size_t before(const struct prompt *prompt)
 {
     size_t at = prompt->cursor;
-    while (at > 0 && is_continuation(prompt->text[--at])) {
+    while (at > 0 && text_is_continuation(prompt->text[--at])) {
     }
     return at;
 }
@@ -29,7 +24,7 @@ static size_t before(const struct prompt *prompt)
 static size_t after(const struct prompt *prompt)
 {
     size_t at = prompt->cursor;
-    while (prompt->text[at] != '\0' && is_continuation(prompt->text[++at])) {
+    while (prompt->text[at] != '\0' && text_is_continuation(prompt->text[++at])) {
     }
     return at;
 }

@@ -9,7 +9,7 @@
 
 char *words_count(int count, const char *noun, char out[WORDS_SIZE])
 {
-    return text_format(out, WORDS_SIZE, "%d %s%s", count, noun, count == 1 ? "" : "s");
+    return text_format(out, WORDS_SIZE, "%d %s%s", count, noun, text_plural((size_t)count));
 }
 
 char *words_elapsed(int64_t duration_ms, char out[WORDS_SIZE])

@@ -96,7 +96,7 @@ static bool store(const struct instance *instance, const struct snapshot *snapsh
     }
     const bool is_stored = instance->feed.order(instance->feed.context, order, &count, &problem);
     if (is_stored) {
-        printf("Stored the baseline of %zu cell%s.\n", count, count == 1 ? "" : "s");
+        printf("Stored the baseline of %zu cell%s.\n", count, text_plural(count));
     }
     list_skipped(snapshot, order);
     fflush(stdout);

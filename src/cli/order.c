@@ -111,7 +111,7 @@ static bool give(const struct arguments *arguments, const struct instance *insta
     if (is_done && order.type == ORDER_ACCEPT_LAYOUT) {
         printf("%s %s.\n", done, order.device);
     } else if (is_done) {
-        printf("%s %zu alarm%s.\n", done, changed, changed == 1 ? "" : "s");
+        printf("%s %zu alarm%s.\n", done, changed, text_plural(changed));
     }
     free(serials);
     return is_done;

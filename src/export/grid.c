@@ -46,7 +46,7 @@ static char *make_printable(const char *text)
         text_append(printable, sizeof printable, "%s", is_degree ? "" : is_ohm ? "Ohm" : "?");
         do {
             text++;
-        } while (((uint8_t)*text & 0xC0) == 0x80);
+        } while (text_is_continuation(*text));
     }
     return mem_strdup(printable);
 }

@@ -126,8 +126,7 @@ static void rehearse(const struct snapshot *state, const struct order *order, st
     } else if (order->type == ORDER_BASELINE) {
         baselines_pick(state, order, &work->baselines);
         const size_t count = work->baselines.count;
-        text_format(text, sizeof text, "baseline stored for %zu cell%s", count,
-                    count == 1 ? "" : "s");
+        text_format(text, sizeof text, "baseline stored for %zu cell%s", count, text_plural(count));
         if (count > 0) {
             note_notice(&state->model, order, text, work);
         }

@@ -11,24 +11,39 @@ static size_t character_length(uint8_t lead)
     return lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1;
 }
 
+int32_t text_take_character(const char **text)
+{
+    /* By length: the least that is not an overlong form. */
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+
+    const uint8_t lead = (uint8_t)(*text)[0];
+    ++*text;
+    if (lead < 0x80) {
+        return lead;
+    }
+    if (lead < 0xC0 || lead > 0xF4) {
+        return TEXT_MALFORMED;
+    }
+    const size_t length = character_length(lead);
+    uint32_t code = lead & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++, ++*text) {
+        if (!text_is_continuation(**text)) {
+            return TEXT_MALFORMED;
+        }
+        code = code << 6 | ((uint8_t)(*text)[0] & 0x3FU);
+    }
+    return code < least[length] ? TEXT_MALFORMED : (int32_t)code;
+}
+
 bool text_is_plain(const char *text)
 {
-    /* By length: the least that is neither a control character nor an overlong form. */
-    static const uint32_t least[] = {0, 0x20, 0xA0, 0x800, 0x10000};
-    for (const uint8_t *at = (const uint8_t *)text; *at != '\0';) {
-        const size_t length = character_length(*at);
-        uint32_t code = length == 1 ? *at : *at & (0xFFU >> length);
-        for (size_t i = 1; i < length; i++) {
-            if ((at[i] & 0xC0) != 0x80) {
-                return false;
-            }
-            code = code << 6 | (at[i] & 0x3FU);
-        }
-        if (code < least[length] || (length == 1 && code >= 0x7F) || code > 0x10FFFF ||
-            (code >= 0xD800 && code <= 0xDFFF)) {
+    while (*text != '\0') {
+        const int32_t code = text_take_character(&text);
+        const bool is_control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+        const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+        if (code == TEXT_MALFORMED || is_control || is_surrogate || code > 0x10FFFF) {
             return false;
         }
-        at += length;
     }
     return true;
 }
@@ -36,7 +51,7 @@ bool text_is_plain(const char *text)
 static void drop_cut_character(char *text, size_t length)
 {
     size_t start = length;
-    while (start > 0 && ((uint8_t)text[start - 1] & 0xC0) == 0x80) {
+    while (start > 0 && text_is_continuation(text[start - 1])) {
         start--;
     }
     if (start == 0) {
@@ -80,6 +95,11 @@ char *text_append(char *out, size_t size, const char *format, ...)
 char *text_copy(char *out, size_t size, const char *text)
 {
     return text_format(out, size, "%s", text);
+}
+
+const char *text_plural(size_t count)
+{
+    return count == 1 ? "" : "s";
 }
 
 char *text_decimal(char *out, size_t size, int64_t number, uint8_t scale, uint8_t decimals)

@@ -104,21 +104,16 @@ char *weak_describe(const struct snapshot *snapshot, const struct weak_cell *cel
     return out;
 }
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 char *weak_verdict(const struct weak_list *list, char out[WEAK_TEXT_SIZE])
 {
     const size_t total = list->judged_count + list->unjudged_count;
     if (weak_is_healthy(list)) {
         return text_format(out, WEAK_TEXT_SIZE, "Healthy: nothing weak among %zu cell%s.", total,
-                           plural(total));
+                           text_plural(total));
     }
     if (list->count > 0) {
         const size_t watch_count = list->count - list->bad_count;
-        text_format(out, WEAK_TEXT_SIZE, "Of %zu cell%s, ", total, plural(total));
+        text_format(out, WEAK_TEXT_SIZE, "Of %zu cell%s, ", total, text_plural(total));
         if (list->bad_count > 0) {
             text_append(out, WEAK_TEXT_SIZE, "%zu %s bad%s", list->bad_count,
                         list->bad_count == 1 ? "is" : "are", watch_count > 0 ? " and " : ".");
@@ -128,17 +123,18 @@ char *weak_verdict(const struct weak_list *list, char out[WEAK_TEXT_SIZE])
         }
     } else if (list->judged_count > 0) {
         text_format(out, WEAK_TEXT_SIZE, "Nothing weak among %zu judged cell%s.",
-                    list->judged_count, plural(list->judged_count));
+                    list->judged_count, text_plural(list->judged_count));
     } else {
         return text_copy(out, WEAK_TEXT_SIZE, "No cell could be judged.");
     }
     if (list->unjudged_count > 0) {
         text_append(out, WEAK_TEXT_SIZE, " %zu cell%s could not be judged.", list->unjudged_count,
-                    plural(list->unjudged_count));
+                    text_plural(list->unjudged_count));
     }
     if (list->unseen_count > 0) {
         text_append(out, WEAK_TEXT_SIZE, " No cell is known of %zu device%s or string%s.",
-                    list->unseen_count, plural(list->unseen_count), plural(list->unseen_count));
+                    list->unseen_count, text_plural(list->unseen_count),
+                    text_plural(list->unseen_count));
     }
     return out;
 }
