@@ -38,6 +38,12 @@ int place_compare(struct place a, struct place b)
     return 0;
 }
 
+bool device_has_place(const struct device *device, struct place place)
+{
+    return place.ups <= device->ups_count && place.string <= device->string_count &&
+           place.cell <= STRING_MAX_CELLS;
+}
+
 size_t alarms_seek(const struct alarms *alarms, struct place place)
 {
     size_t low = 0;

@@ -120,6 +120,8 @@ bool alarm_is_finished(const struct alarm *alarm);
 /* The position of the first alarm at or after `place`. */
 size_t alarms_seek(const struct alarms *alarms, struct place place);
 int place_compare(struct place a, struct place b);
+/* Whether the device takes up that place's numbers. */
+bool device_has_place(const struct device *device, struct place place);
 
 void alarms_copy(struct alarms *copy, const struct alarms *source);
 void alarms_free(struct alarms *alarms);

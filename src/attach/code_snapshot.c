@@ -1,6 +1,5 @@
 #include "attach/code_snapshot.h"
 
-#include "live/carry.h"
 #include "util/mem.h"
 
 enum {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "alarm/alarm.h"
 #include "config/layout.h"
 #include "ini/word.h"
 #include "util/moment.h"
@@ -22,12 +23,11 @@ static void take_part(const char **rest, const char *lead, uint16_t *number)
 
 static bool read_place(const struct model *model, const char *text, struct inquiry *scope)
 {
-    /* The longest id that fits, since an id may hold a slash. */
     const struct device *device = NULL;
     const char *rest = text;
-    for (uint16_t i = 0; i < model->device_count; i++) {
+    for (uint16_t i = 0; device == NULL && i < model->device_count; i++) {
         const char *after = word_after(text, model->devices[i].id);
-        if (after != NULL && after > rest && (*after == '\0' || *after == '/')) {
+        if (after != NULL && (*after == '\0' || *after == '/')) {
             device = &model->devices[i];
             rest = after;
         }
@@ -47,8 +47,8 @@ static bool read_place(const struct model *model, const char *text, struct inqui
         return complain("\"%s\" is not a place; write it like %s, %s/s1 or %s/s1/c17", text,
                         device->id, device->id, device->id);
     }
-    return (scope->ups <= device->ups_count && scope->string <= device->string_count &&
-            scope->cell <= STRING_MAX_CELLS) ||
+    const struct place place = {.ups = scope->ups, .string = scope->string, .cell = scope->cell};
+    return device_has_place(device, place) ||
            complain("there is no %s; see `batterytop check`", text);
 }
 

@@ -64,9 +64,8 @@ void session_complain(struct session *session, const char *advice, const char *f
     struct problem *problem = &session->log.problem;
     va_list arguments;
     va_start(arguments, format);
-    text_vformat(problem->what, sizeof problem->what, format, arguments);
+    problem_vset(problem, advice, format, arguments);
     va_end(arguments);
-    text_copy(problem->advice, sizeof problem->advice, advice);
     remember(session, problem);
 }
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "history/inquire.h"
-#include "live/carry.h"
 #include "model/fresh.h"
 #include "store/journal.h"
 #include "util/mem.h"

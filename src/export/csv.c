@@ -38,14 +38,6 @@ static void put_text(const char *text, FILE *out)
     quote_csv(text != NULL ? text : "", out);
 }
 
-static void put_number(uint16_t number, FILE *out)
-{
-    fputc(',', out);
-    if (number != 0) {
-        fprintf(out, "%u", number);
-    }
-}
-
 static void put_value(const struct row *row, const char *key, FILE *out)
 {
     char number[METRIC_TEXT_SIZE] = "";
@@ -86,9 +78,9 @@ static void put_row(const struct snapshot *snapshot, struct row row, FILE *out)
     fprintf(out, "%s,%s", clock_iso(snapshot->wall_ms, time), row.kind);
     put_text(snapshot->model.sites[row.device->site].id, out);
     put_text(row.device->id, out);
-    put_number(row.ups, out);
-    put_number(row.string, out);
-    put_number(row.cell, out);
+    quote_next_number(row.ups, out);
+    quote_next_number(row.string, out);
+    quote_next_number(row.cell, out);
     put_text(row.name, out);
     fprintf(out, ",%s,%s", row.is_fresh ? "true" : "false",
             metric_number(&survey_age, survey_age_ds(snapshot, row.read_ms), age));

@@ -33,11 +33,6 @@ struct printer {
     int64_t step_ms;
 };
 
-static void put_number(uint16_t number, FILE *out)
-{
-    fprintf(out, ",%.0u", number);
-}
-
 static void put_value(enum channel channel, uint16_t cell, int32_t value, FILE *out)
 {
     char number[METRIC_TEXT_SIZE];
@@ -56,9 +51,9 @@ static void put_row(struct printer *printer, uint16_t cell, const struct range r
     quote_csv(printer->model->sites[printer->device->site].id, out);
     fputc(',', out);
     quote_csv(printer->device->id, out);
-    put_number(printer->ups, out);
-    put_number(printer->string, out);
-    put_number(cell, out);
+    quote_next_number(printer->ups, out);
+    quote_next_number(printer->string, out);
+    quote_next_number(cell, out);
     fputc(',', out);
     quote_csv(cell == 0 ? printer->name : "", out);
     for (enum channel channel = 0; channel < CHANNELS; channel++) {

@@ -18,3 +18,8 @@ void quote_csv(const char *text, FILE *out)
     }
     fputs(is_quoted ? "\"" : "", out);
 }
+
+void quote_next_number(uint16_t number, FILE *out)
+{
+    fprintf(out, ",%.0u", number);
+}

@@ -49,8 +49,8 @@ void ini_warning(struct ini_messages *messages, uint32_t line, const char *forma
 void ini_problem(struct ini_messages *messages, uint32_t line, const char *subject,
                  const struct problem *problem)
 {
-    ini_error(messages, line, "%s: %s%s%s", subject, problem->what,
-              problem->advice[0] != '\0' ? "; " : "", problem->advice);
+    char text[PROBLEM_TEXT_SIZE];
+    ini_error(messages, line, "%s: %s", subject, problem_text(problem, text));
 }
 
 static void write_escaped(const char *text, FILE *out)

@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-bool device_has_place(const struct device *device, struct place place)
-{
-    return place.ups <= device->ups_count && place.string <= device->string_count &&
-           place.cell <= STRING_MAX_CELLS;
-}
-
 static bool is_unpolled(const void *context, struct place place)
 {
     const struct model *model = context;

@@ -8,8 +8,6 @@
  * and alarms, and at the same address its readings too, so that SCADA sees no gap. */
 void carry_over(struct live *live, struct model *model);
 
-/* Whether the device still takes up that place's numbers. */
-bool device_has_place(const struct device *device, struct place place);
 /* With the lock held: clears the alarms of the strings that sites.ini now leaves out. */
 void carry_clear_unpolled(struct snapshot *state);
 

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "live/carry.h"
-
 /* Monotonic times can be compared only within one boot. Empty where the kernel does not say. */
 static char boot_id[40];
 

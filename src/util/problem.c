@@ -2,13 +2,19 @@
 
 #include "util/text.h"
 
+void problem_vset(struct problem *problem, const char *advice, const char *format,
+                  va_list arguments)
+{
+    text_vformat(problem->what, sizeof problem->what, format, arguments);
+    text_copy(problem->advice, sizeof problem->advice, advice);
+}
+
 bool problem_set(struct problem *problem, const char *advice, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    text_vformat(problem->what, sizeof problem->what, format, arguments);
+    problem_vset(problem, advice, format, arguments);
     va_end(arguments);
-    text_copy(problem->advice, sizeof problem->advice, advice);
     return false;
 }
 

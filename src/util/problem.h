@@ -2,6 +2,7 @@
 #ifndef UTIL_PROBLEM_H
 #define UTIL_PROBLEM_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 
 #include "util/macros.h"
@@ -16,6 +17,8 @@ struct problem {
 /* Returns false, so that a failing function can end with `return problem_set(...)`. */
 bool problem_set(struct problem *problem, const char *advice, const char *format, ...)
     PRINTF_LIKE(3, 4);
+void problem_vset(struct problem *problem, const char *advice, const char *format,
+                  va_list arguments) PRINTF_LIKE(3, 0);
 bool problem_is_set(const struct problem *problem);
 
 enum {
