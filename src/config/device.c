@@ -1,5 +1,4 @@
 /* A [device] section, by itself. */
-#include <string.h>
 
 #include "config/draft.h"
 #include "config/keys.h"

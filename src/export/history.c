@@ -78,9 +78,9 @@ static void put_step(struct printer *printer)
         struct range ranges[CHANNELS];
         bool has_any = false;
         for (enum channel channel = 0; channel < CHANNELS; channel++) {
-            ranges[channel] =
-                gauge_read(cell < sample->counts[channel] ? &sample->gauges[channel][cell]
-                                                          : &(struct gauge){0});
+            ranges[channel] = accumulator_read(cell < sample->counts[channel]
+                                                   ? &sample->accumulators[channel][cell]
+                                                   : &(struct accumulator){0});
             has_any |= ranges[channel].mean != VALUE_MISSING;
         }
         if (has_any) {

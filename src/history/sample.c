@@ -5,22 +5,24 @@
 #include "util/mem.h"
 #include "util/number.h"
 
-void gauge_add(struct gauge *gauge, struct range range)
+void accumulator_add(struct accumulator *accumulator, struct range range)
 {
     if (range.mean != VALUE_MISSING) {
-        gauge->low = gauge->count == 0 ? range.low : MIN(gauge->low, range.low);
-        gauge->high = gauge->count == 0 ? range.high : MAX(gauge->high, range.high);
-        gauge->sum += range.mean;
-        gauge->count++;
+        accumulator->low = accumulator->count == 0 ? range.low : MIN(accumulator->low, range.low);
+        accumulator->high =
+            accumulator->count == 0 ? range.high : MAX(accumulator->high, range.high);
+        accumulator->sum += range.mean;
+        accumulator->count++;
     }
 }
 
-struct range gauge_read(const struct gauge *gauge)
+struct range accumulator_read(const struct accumulator *accumulator)
 {
-    return gauge->count == 0
+    return accumulator->count == 0
                ? range_missing
-               : (struct range){gauge->low, (int32_t)number_divide(gauge->sum, gauge->count),
-                                gauge->high};
+               : (struct range){accumulator->low,
+                                (int32_t)number_divide(accumulator->sum, accumulator->count),
+                                accumulator->high};
 }
 
 void sample_add(struct sample *sample, enum channel channel, uint16_t position, struct range range)
@@ -29,11 +31,12 @@ void sample_add(struct sample *sample, enum channel channel, uint16_t position, 
         return;
     }
     if (position >= sample->counts[channel]) {
-        sample->gauges[channel] = mem_resize(sample->gauges[channel], sample->counts[channel],
-                                             position + 1U, sizeof(struct gauge));
+        sample->accumulators[channel] =
+            mem_resize(sample->accumulators[channel], sample->counts[channel], position + 1U,
+                       sizeof(struct accumulator));
         sample->counts[channel] = (uint16_t)(position + 1);
     }
-    gauge_add(&sample->gauges[channel][position], range);
+    accumulator_add(&sample->accumulators[channel][position], range);
     sample->has_any = true;
 }
 
@@ -42,7 +45,7 @@ void sample_add_packed(struct sample *sample, struct unpacker packed)
     for (enum channel channel = 0; channel < CHANNELS; channel++) {
         struct column column;
         unpack_column(&packed, &column);
-        /* From the end, so that the gauges grow once. */
+        /* From the end, so that the accumulators grow once. */
         for (uint16_t i = column.count; i-- > 0;) {
             sample_add(sample, channel, i, column.ranges[i]);
         }
@@ -55,7 +58,7 @@ void sample_pack(const struct sample *sample, bool is_brief, struct bytes *bytes
         struct column column;
         column.count = sample->counts[channel];
         for (size_t i = 0; i < column.count; i++) {
-            const struct range range = gauge_read(&sample->gauges[channel][i]);
+            const struct range range = accumulator_read(&sample->accumulators[channel][i]);
             column.ranges[i] =
                 is_brief && i > 0 && channel != CHANNEL_VOLTAGE ? range_of(range.mean) : range;
         }
@@ -67,7 +70,7 @@ void sample_clear(struct sample *sample)
 {
     for (enum channel channel = 0; channel < CHANNELS; channel++) {
         for (size_t i = 0; i < sample->counts[channel]; i++) {
-            sample->gauges[channel][i] = (struct gauge){0};
+            sample->accumulators[channel][i] = (struct accumulator){0};
         }
     }
     sample->has_any = false;
@@ -76,7 +79,7 @@ void sample_clear(struct sample *sample)
 void sample_free(struct sample *sample)
 {
     for (enum channel channel = 0; channel < CHANNELS; channel++) {
-        free(sample->gauges[channel]);
+        free(sample->accumulators[channel]);
     }
     *sample = (struct sample){0};
 }

@@ -5,7 +5,7 @@
 #include "history/pack.h"
 
 /* Zeroed is empty. */
-struct gauge {
+struct accumulator {
     int64_t sum;
     int32_t low;
     int32_t high;
@@ -13,12 +13,12 @@ struct gauge {
 };
 
 /* A missing range adds nothing. */
-void gauge_add(struct gauge *gauge, struct range range);
-struct range gauge_read(const struct gauge *gauge);
+void accumulator_add(struct accumulator *accumulator, struct range range);
+struct range accumulator_read(const struct accumulator *accumulator);
 
 /* Zeroed is empty. Position 0 is the UPS or string itself, and c its cell c. */
 struct sample {
-    struct gauge *gauges[CHANNELS];
+    struct accumulator *accumulators[CHANNELS];
     uint16_t counts[CHANNELS];
     bool has_any;
 };

@@ -15,15 +15,15 @@ struct buckets {
     const struct inquiry *inquiry;
     int64_t from_ms;
     int64_t span_ms;
-    struct gauge *values;
-    struct gauge *medians;
+    struct accumulator *values;
+    struct accumulator *medians;
 };
 
 static struct buckets buckets_new(const struct inquiry *inquiry, int64_t from_ms, int64_t to_ms)
 {
     return (struct buckets){inquiry, from_ms, MAX(to_ms - from_ms, 1),
-                            mem_new(inquiry->count, sizeof(struct gauge)),
-                            mem_new(inquiry->count, sizeof(struct gauge))};
+                            mem_new(inquiry->count, sizeof(struct accumulator)),
+                            mem_new(inquiry->count, sizeof(struct accumulator))};
 }
 
 static int64_t bucket_at(const struct buckets *buckets, int64_t at_ms)
@@ -38,8 +38,8 @@ static void pour(const struct buckets *buckets, int64_t start_ms, int64_t last_m
 {
     for (int64_t at = bucket_at(buckets, start_ms);
          at <= bucket_at(buckets, last_ms) && at < buckets->inquiry->count; at++) {
-        gauge_add(&buckets->values[at], value);
-        gauge_add(&buckets->medians[at], range_of(median));
+        accumulator_add(&buckets->values[at], value);
+        accumulator_add(&buckets->medians[at], range_of(median));
     }
 }
 
@@ -50,7 +50,7 @@ static void buckets_list(const struct buckets *buckets, int64_t origin_ms, struc
     for (uint32_t at = 0; at < count; at++) {
         *(struct trend_point *)rows_add(rows, INQUIRY_TREND) = (struct trend_point){
             origin_ms + buckets->from_ms + buckets->span_ms * at / count,
-            gauge_read(&buckets->values[at]), gauge_read(&buckets->medians[at]).mean};
+            accumulator_read(&buckets->values[at]), accumulator_read(&buckets->medians[at]).mean};
     }
     free(buckets->values);
     free(buckets->medians);

@@ -12,7 +12,7 @@
 struct bench *bench_new(void)
 {
     struct bench *bench = mem_new(1, sizeof *bench);
-    assert_non_null(mkdtemp(text_copy(bench->folder, PATH_MAX, "/tmp/batterytop-bench-XXXXXX")));
+    make_scratch_folder(bench->folder);
     text_format(bench->config_path, PATH_MAX, "%s/sites.ini", bench->folder);
     bench->config_file = fopen(bench->config_path, "we");
     assert_non_null(bench->config_file);

@@ -16,10 +16,7 @@ static struct messages messages;
 int sites_ini_setup(void **state)
 {
     (void)state;
-    char pattern[] = "/tmp/batterytop-test-XXXXXX";
-    if (mkdtemp(pattern) == NULL || realpath(pattern, folder) == NULL) {
-        return -1;
-    }
+    make_scratch_folder(folder);
     return chdir(folder) | setenv("HOME", folder, 1);
 }
 

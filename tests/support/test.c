@@ -1,5 +1,7 @@
 #include "support/test.h"
 
+#include <stdlib.h>
+
 #include "sim/random.h"
 
 void wait_or_fail(int64_t deadline_ms, const char *condition, const char *file, int line)
@@ -13,6 +15,13 @@ void wait_or_fail(int64_t deadline_ms, const char *condition, const char *file, 
 uint32_t draw_below(uint64_t *key, uint32_t limit)
 {
     return (uint32_t)sim_random((*key)++, 0, (int32_t)limit - 1);
+}
+
+void make_scratch_folder(char out[PATH_MAX])
+{
+    char pattern[] = "/tmp/batterytop-test-XXXXXX";
+    assert_non_null(mkdtemp(pattern));
+    assert_non_null(realpath(pattern, out));
 }
 
 void check_contains(const char *text, const char *part, const char *file, int line)

@@ -2,6 +2,7 @@
 #ifndef SUPPORT_TEST_H
 #define SUPPORT_TEST_H
 
+#include <limits.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -32,6 +33,9 @@ void wait_or_fail(int64_t deadline_ms, const char *condition, const char *file, 
 
 /* The next number under `limit` of the sequence that `*key` seeds. */
 uint32_t draw_below(uint64_t *key, uint32_t limit);
+
+/* Makes an empty folder, for tree_remove, and writes its real path. */
+void make_scratch_folder(char out[PATH_MAX]);
 
 void check_contains(const char *text, const char *part, const char *file, int line);
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)

@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 
 #include "history/collector.h"
-#include "history/discharges.h"
 #include "history/inquire.h"
 #include "history/upkeep.h"
 #include "support/plant.h"
@@ -20,7 +19,7 @@ struct rig {
     struct snapshot *plant;
     struct string *string;
     struct collector *collector;
-    char folder[64];
+    char folder[PATH_MAX];
     struct database *database;
     struct rows rows;
 };
@@ -51,7 +50,7 @@ static int setup(void **state)
     rig->plant->wall_ms = MIDNIGHT_MS;
     plant_add_battery(rig->plant, "rack", 1, 1);
     rig->collector = collector_new(rig->plant);
-    assert_non_null(mkdtemp(text_copy(rig->folder, sizeof rig->folder, "/tmp/batterytop-XXXXXX")));
+    make_scratch_folder(rig->folder);
     rig->database = database_open(rig->folder, &archive_schema, &problem, &problem);
     *state = rig;
     return rig->database == NULL;

@@ -3,7 +3,6 @@
 #include "ui/screens/pager.h"
 #include "ui/units.h"
 #include "ui/words.h"
-#include "util/text.h"
 
 enum {
     FOOT_HEIGHT = 6,
