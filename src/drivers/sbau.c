@@ -1,4 +1,4 @@
-/* Discover Energy Systems SBAU: the stack is the UPS, and each cluster a string. */
+/* Discover Energy Systems SBAU: a stack of clusters, shown as a UPS of strings. */
 #include "drivers/sbau.h"
 
 #include "drivers/choices.h"

@@ -1,4 +1,4 @@
-/* One channel of the selected UPS, string or cell, over an hour to a year. */
+/* Plots the history of one channel of whatever is selected. */
 #include "ui/screens/graph.h"
 
 enum pane {
