@@ -9,9 +9,7 @@ enum {
     /* The mean cell may move by one part in this many of the deviation level. */
     DRIFT_SHARE = 3,
     /* A smaller step in current is no change of load. */
-    LOAD_STEP_MA = 2000,
-    /* Of two cells, nobody can tell which is the odd one. */
-    FEWEST_CELLS = 3
+    LOAD_STEP_MA = 2000
 };
 
 void round_add(struct round *round, const struct string *string, struct gauge *cell)
@@ -77,7 +75,5 @@ int32_t round_median_mv(const struct string *string, const struct gauge *cells)
             voltages_mv[count++] = voltage_mv;
         }
     }
-    return count >= FEWEST_CELLS && 2 * count > string_fitted_cells(string)
-               ? number_median(voltages_mv, count)
-               : VALUE_MISSING;
+    return string_has_quorum(string, count) ? number_median(voltages_mv, count) : VALUE_MISSING;
 }

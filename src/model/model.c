@@ -189,6 +189,11 @@ uint16_t string_fitted_cells(const struct string *string)
     return count;
 }
 
+bool string_has_quorum(const struct string *string, size_t count)
+{
+    return count >= 3 && 2 * count > string_fitted_cells(string);
+}
+
 const struct baseline *string_baseline(const struct string *string, uint16_t number)
 {
     return number <= string->baseline_count && string->baselines[number - 1].resistance_uohm > 0

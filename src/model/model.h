@@ -186,6 +186,9 @@ struct cell cell_blank(void);
 void string_resize(struct string *string, uint16_t cell_count, uint16_t sensor_count);
 /* Those not known to be absent. */
 uint16_t string_fitted_cells(const struct string *string);
+/* Whether a median of that many cells speaks for the string. It takes three to tell which one is
+ * odd, and more than half of those fitted. */
+bool string_has_quorum(const struct string *string, size_t count);
 
 /* NULL if that cell has none. */
 const struct baseline *string_baseline(const struct string *string, uint16_t number);

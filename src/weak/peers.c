@@ -6,8 +6,6 @@
 #include "util/number.h"
 
 enum {
-    /* Of two cells, nobody can tell which is the odd one. */
-    FEWEST_CELLS = 3,
     /* Between the first cells read and the last. Less cannot put a sound cell on the list. */
     DRIFT_PERMILLE = 20
 };
@@ -17,11 +15,6 @@ struct sample {
     int32_t voltage_mv;
     uint16_t position;
 };
-
-bool peers_are_enough(const struct string *string, size_t count)
-{
-    return count >= FEWEST_CELLS && 2 * count > string_fitted_cells(string);
-}
 
 bool peers_include(const struct string *string, const struct cell *cell)
 {
@@ -50,7 +43,7 @@ static bool has_load_moved(const struct string *string, struct sample *samples, 
 {
     qsort(samples, count, sizeof *samples, compare_times);
     const int64_t first_mv = median_of_three(samples);
-    const int64_t last_mv = median_of_three(samples + count - FEWEST_CELLS);
+    const int64_t last_mv = median_of_three(samples + count - 3);
     if (samples[0].read_ms == samples[count - 1].read_ms ||
         1000 * llabs(first_mv - last_mv) <= DRIFT_PERMILLE * MAX(first_mv, last_mv)) {
         return false;
@@ -102,10 +95,11 @@ struct peers peers_of(const struct device *device, const struct string *string, 
         }
     }
     const bool has_voltage =
-        peers_are_enough(string, voltage_count) && !has_load_moved(string, samples, voltage_count);
-    return (struct peers){
-        has_voltage ? number_median(voltages, voltage_count) : VALUE_MISSING,
-        resistance_count > 1 ? lower_median(resistances, resistance_count) : VALUE_MISSING,
-        peers_are_enough(string, temperature_count) ? number_median(temperatures, temperature_count)
-                                                    : VALUE_MISSING};
+        string_has_quorum(string, voltage_count) && !has_load_moved(string, samples, voltage_count);
+    return (struct peers){has_voltage ? number_median(voltages, voltage_count) : VALUE_MISSING,
+                          resistance_count > 1 ? lower_median(resistances, resistance_count)
+                                               : VALUE_MISSING,
+                          string_has_quorum(string, temperature_count)
+                              ? number_median(temperatures, temperature_count)
+                              : VALUE_MISSING};
 }

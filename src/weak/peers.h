@@ -12,8 +12,6 @@ struct peers {
 };
 
 struct peers peers_of(const struct device *device, const struct string *string, int64_t now_ms);
-/* Whether `count` cells can speak for their string. */
-bool peers_are_enough(const struct string *string, size_t count);
 /* Its voltage was read in the state that the string is still in. */
 bool peers_include(const struct string *string, const struct cell *cell);
 

@@ -218,7 +218,7 @@ static void judge_string(const struct snapshot *snapshot, struct place place, st
     const struct string *string = &device->strings[place.string - 1];
     struct trial trial = {snapshot, device, string,
                           .peers = peers_of(device, string, snapshot->now_ms)};
-    const size_t sag_count = peers_are_enough(string, run.count) ? run.count : 0;
+    const size_t sag_count = string_has_quorum(string, run.count) ? run.count : 0;
     size_t rebased = 0;
     for (size_t i = 0; i < sag_count; i++) {
         const struct sag_row *row = &run.first[i];
