@@ -12,8 +12,7 @@ enum {
     /* Three a second, so that an alarm is on screen well within half a second of being read. */
     REFRESH_MS = 334,
     /* A flood of keys must not keep new alarms off the screen. */
-    MOST_KEYS_AT_ONCE = 64,
-    EXIT_CANNOT_RUN = 3
+    MOST_KEYS_AT_ONCE = 64
 };
 
 struct ui {
@@ -75,13 +74,13 @@ static int64_t next_refresh_ms(void)
     return clock_now_ms() + MIN(REFRESH_MS - into_second_ms % REFRESH_MS, 1000 - into_second_ms);
 }
 
-int ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
+bool ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
 {
     struct terminal *terminal =
         terminal_open(ui->terminal_type, &ui->theme, &ui->colorless, ui->options.mouse);
     if (terminal == NULL) {
         fputs("batterytop: cannot take over the terminal\n", ui->messages);
-        return EXIT_CANNOT_RUN;
+        return false;
     }
     struct console *console = console_new(&ui->options, feed, is_attached);
     int64_t due_ms = next_refresh_ms();
@@ -105,7 +104,7 @@ int ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
     }
     console_free(console);
     terminal_close(terminal);
-    return EXIT_SUCCESS;
+    return true;
 }
 
 void ui_free(struct ui *ui)

@@ -22,10 +22,10 @@ struct ui;
 /* Loads the theme and checks that there is a terminal, without touching it. Returns NULL after
  * writing the reason to `messages`. */
 struct ui *ui_new(const struct ui_options *options, FILE *messages);
-/* Runs until q, a hang-up, SIGINT, SIGTERM or SIGHUP, and restores the terminal. Returns the exit
- * code: 0, or 3 if the terminal cannot be used. With `is_attached` the engine is another
- * process's, and outlives the console. */
-int ui_run(struct ui *ui, const struct feed *feed, bool is_attached);
+/* Runs until q, a hang-up, SIGINT, SIGTERM or SIGHUP, and restores the terminal. False if the
+ * terminal cannot be used. With `is_attached` the engine is another process's, and outlives the
+ * console. */
+bool ui_run(struct ui *ui, const struct feed *feed, bool is_attached);
 void ui_free(struct ui *ui);
 
 #endif

@@ -1,4 +1,4 @@
-/* Everything that runs behind the screen: pollers, alarms, the store, the hook and the slave. */
+/* Everything that runs behind the screen: pollers, alarms, storage, the hook, slave and metrics. */
 #ifndef ENGINE_ENGINE_H
 #define ENGINE_ENGINE_H
 
