@@ -40,10 +40,13 @@ static struct detail *put(struct details *details, const char *key, enum detail_
     if (at == details->count) {
         details->items = mem_resize(details->items, at, at + 1, sizeof *details->items);
         details->count++;
+        text_copy(details->items[at].key, DETAIL_KEY_SIZE, key);
     }
     struct detail *detail = &details->items[at];
-    *detail = (struct detail){.type = type};
-    text_copy(detail->key, sizeof detail->key, key);
+    detail->type = type;
+    detail->number = 0;
+    detail->decimals = 0;
+    detail->text[0] = '\0';
     return detail;
 }
 
