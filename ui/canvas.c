@@ -1,6 +1,7 @@
 #include "ui/canvas.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "ui/glyph.h"
 #include "util/mem.h"
@@ -24,6 +25,21 @@ void canvas_reset(struct canvas *canvas, int width, int height)
     for (size_t i = 0; i < count; i++) {
         canvas->spots[i] = (struct spot){L" ", ROLE_TEXT};
     }
+}
+
+void canvas_copy(struct canvas *copy, const struct canvas *source)
+{
+    const size_t count = (size_t)source->width * (size_t)source->height;
+    struct spot *spots = mem_assign(copy->spots, source->spots, count, sizeof *spots);
+    *copy = *source;
+    copy->spots = spots;
+    copy->capacity = count;
+}
+
+bool canvas_rows_match(const struct canvas *a, const struct canvas *b, int y)
+{
+    return a->width == b->width && a->height == b->height &&
+           memcmp(spot_at(a, 0, y), spot_at(b, 0, y), (size_t)a->width * sizeof *a->spots) == 0;
 }
 
 void canvas_free(struct canvas *canvas)
@@ -181,8 +197,12 @@ void pen_right(struct pen *pen, enum role role, int width, const char *text)
 
 void pen_repeat(struct pen *pen, enum role role, int count, const char *glyph)
 {
-    for (int i = 0; i < count; i++) {
-        put_until(pen, role, glyph, pen->end);
+    struct glyph_reader reader = {.text = glyph, .is_ascii = pen->canvas->is_ascii};
+    struct glyph first;
+    if (glyph_next(&reader, &first)) {
+        for (int i = 0; i < count && pen->x + first.width <= pen->end; i++) {
+            place(pen, role, first);
+        }
     }
 }
 

@@ -33,6 +33,8 @@ struct terminal {
     struct termios old_modes;
     attr_t attributes[ROLES];
     short pairs[ROLES];
+    /* What curses has been given. It has no rows before the first paint at this size. */
+    struct canvas painted;
 };
 
 static bool can_move_cursor(const char *type, bool *is_known)
@@ -136,12 +138,13 @@ static void set_modes(void)
     set_escdelay(ESCAPE_DELAY_MS);
 }
 
-static void follow_size(void)
+static void follow_size(struct terminal *terminal)
 {
     struct winsize size;
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0) {
         resize_term(size.ws_row, size.ws_col);
         clearok(curscr, TRUE);
+        canvas_free(&terminal->painted);
     }
 }
 
@@ -242,7 +245,7 @@ struct terminal *terminal_open(const char *type, const struct theme *theme,
     set_modes();
     keyboard_prepare();
     take_theme(terminal, theme, colorless);
-    follow_size();
+    follow_size(terminal);
     swap_fatal_handler(SIG_DFL, give_back_and_die);
     if (wants_mouse) {
         send_watched(take_mouse, cut_off_if_ending);
@@ -263,6 +266,7 @@ void terminal_close(struct terminal *terminal)
     /* A hang-up brings several signals, and a late one must not cut the shutdown short. */
     sigaddset(&terminal->old_mask, SIGHUP);
     pthread_sigmask(SIG_SETMASK, &terminal->old_mask, NULL);
+    canvas_free(&terminal->painted);
     free(terminal);
 }
 
@@ -282,7 +286,7 @@ bool terminal_wait(struct terminal *terminal, int timeout_ms)
     for (struct signalfd_siginfo caught;
          read(terminal->signals, &caught, sizeof caught) == sizeof caught;) {
         if (caught.ssi_signo == SIGWINCH) {
-            follow_size();
+            follow_size(terminal);
         } else {
             goes_on = false;
         }
@@ -296,19 +300,28 @@ bool terminal_is_stalled(void)
     return poll(&output, 1, 0) != 1 || output.revents != POLLOUT;
 }
 
-void terminal_paint(const struct terminal *terminal, const struct canvas *canvas)
+static void paint_row(const struct terminal *terminal, const struct canvas *canvas, int y)
 {
-    for (int y = 0; y < canvas->height; y++) {
-        for (int x = 0; x < canvas->width; x++) {
-            const struct spot *spot = canvas_spot(canvas, x, y);
-            cchar_t character;
-            if (spot->text[0] != L'\0' &&
-                setcchar(&character, spot->text, terminal->attributes[spot->role],
-                         terminal->pairs[spot->role], NULL) == OK) {
-                mvadd_wch(y, x, &character);
-            }
+    for (int x = 0; x < canvas->width; x++) {
+        const struct spot *spot = canvas_spot(canvas, x, y);
+        cchar_t character;
+        if (spot->text[0] != L'\0' &&
+            setcchar(&character, spot->text, terminal->attributes[spot->role],
+                     terminal->pairs[spot->role], NULL) == OK) {
+            mvadd_wch(y, x, &character);
         }
     }
+}
+
+void terminal_paint(struct terminal *terminal, const struct canvas *canvas)
+{
+    /* curses would send nothing for an unchanged row either, but takes long to find that out. */
+    for (int y = 0; y < canvas->height; y++) {
+        if (!canvas_rows_match(canvas, &terminal->painted, y)) {
+            paint_row(terminal, canvas, y);
+        }
+    }
+    canvas_copy(&terminal->painted, canvas);
     send_watched(refresh, cut_off_if_ending);
 }
 
