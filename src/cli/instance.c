@@ -68,7 +68,7 @@ static void start_engine(struct instance *instance, const struct invocation *inv
     char user[USER_SIZE];
     instance->engine = engine_start(
         config, &(struct engine_options){mode, arguments_has(invocation->arguments, OPTION_DEMO),
-                                         invocation->trace, log});
+                                         true, invocation->trace, log});
     const struct feed_source source = engine_source(instance->engine);
     instance->feed = source.open(source.context, user_name(getuid(), user, sizeof user));
     instance->folder = mem_strdup(config->state_dir);

@@ -175,7 +175,9 @@ bool engine_stop(struct engine *engine)
     if (engine->slave != NULL) {
         slave_stop(engine->slave);
     }
-    const bool has_stopped = crew_stop(desk->crew);
+    bool has_stopped = false;
+    while (!(has_stopped = crew_stop(desk->crew)) && !engine->options.may_abandon) {
+    }
     if (desk->historian != NULL) {
         historian_stop(desk->historian);
         historian_free(desk->historian);

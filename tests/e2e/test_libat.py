@@ -127,12 +127,11 @@ def test_sensor_that_only_reads_ffff_is_not_fitted(bench):
 def test_ffff_is_a_temperature_only_after_a_reading_near_zero(bench, before_dc, shown):
     pack = Pack({0: Module(LFP_MV, (before_dc, 111))})
     bench.add(pack, modules=0)
-    console = bench.console(size=(160, 60))
-    console.wait_for("3.308")
-    console.press("Enter", "i")
-    console.wait_for("11.1")
+    scada = bench.serve().scada
+    scada.wait_for(101, 52501, [before_dc & 0xFFFF, 111])
     pack.modules[0] = Module(LFP_MV, (NOT_FITTED, 122))
-    assert ("-0.1" in console.wait_for("12.2")) == shown
+    scada.wait_for(101, 52502, [122])
+    assert bench.status().string()["temperatures_c"] == ([-0.1, 12.2] if shown else [12.2])
 
 
 def test_requests_keep_their_distance(bench):
