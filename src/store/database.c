@@ -166,6 +166,8 @@ bool database_commit(struct database *database, struct problem *problem)
     if (!sqlite3_get_autocommit(database->handle)) {
         sqlite3_exec(database->handle, "ROLLBACK", NULL, NULL, NULL);
     }
+    /* The kernel has those pages too, and our memory then does not grow with the file. */
+    sqlite3_db_release_memory(database->handle);
     return database_is_well(database, problem);
 }
 
