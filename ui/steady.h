@@ -6,7 +6,7 @@
 #include "ui/heat.h"
 
 enum {
-    STEADY_MS = 3000
+    STEADY_MS = 4000
 };
 
 /* Zeroed is empty. */

@@ -64,17 +64,17 @@ static void a_number_waits_out_noise_but_never_a_real_change(void **state)
         int32_t read_mv;
         int32_t shown_mv;
     } steps[] = {{0, 2000, 2000},    {1000, 2004, 2000}, {1500, 1996, 2000},
-                 {2000, 1995, 1995}, {2999, 1996, 1995}, {3000, 1996, 1996}};
+                 {2000, 1995, 1995}, {3999, 1996, 1995}, {4000, 1996, 1996}};
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         steady_follow(&steady, plant->model.devices, string, &scale, steps[i].now_ms);
         assert_int_equal(steady_value(&steady, 1, steps[i].read_mv), steps[i].shown_mv);
     }
     /* Nor does it pass for that of another string or metric. */
     string->number++;
-    steady_follow(&steady, plant->model.devices, string, &scale, 3000);
+    steady_follow(&steady, plant->model.devices, string, &scale, 4000);
     assert_int_equal(steady_value(&steady, 1, 1997), 1997);
     scale.metric = CELL_RESISTANCE_UOHM;
-    steady_follow(&steady, plant->model.devices, string, &scale, 3000);
+    steady_follow(&steady, plant->model.devices, string, &scale, 4000);
     assert_int_equal(steady_value(&steady, 1, 1998), 1998);
 }
 
