@@ -37,7 +37,7 @@ def rate(rig: Rig) -> Figures:
              "pymodbus": rig.helper(*PYMODBUS, "serve").port}
     port = _slave_port(rig)
     wait_until(lambda: is_listening(peers["pymodbus"]), "pymodbus")
-    rates = medians(13, {name: partial(replies, port, at) for name, at in _BLOCKS.items()} |
+    rates = medians(25, {name: partial(replies, port, at) for name, at in _BLOCKS.items()} |
                     {name: partial(replies, peer) for name, peer in peers.items()})
     for block in _BLOCKS:
         yield Figure(f"16 connections, {block}", rates[block], "/s", 0.9,
