@@ -49,7 +49,8 @@ def test_a_full_gateway_is_usable_at_80x24(bench):
     for index in range(1, 33):
         gateway.add_string(index, [2200 + index] * 120, ups=index)
     gateway.set_cell(27, 113, voltage=1700, alarm=VOLTAGE_LOW)
-    bench.add(gateway)
+    # At the usual pace, 64 summary reads would leave a slow machine little time for the cells.
+    bench.add(gateway, interval="2s", stale_after="30s")
     console = bench.console()
     console.wait_for("of 32", "S27 / cell 113", "lowest 1.700 V #113")
     console.press("!")
