@@ -66,12 +66,17 @@ def test_no_descriptor_and_no_signal_setting_is_inherited(bench, site):
     site.sag(1)
     site.serve(["sh", "-c", 'trap "" USR1; exec "$@" 7<sites.ini', "sh"])
     process = Path("/proc", lines(bench, 1)[0])
-    status = dict(line.split(":\t") for line in (process / "status").read_text().splitlines())
     # system() holds off SIGINT, SIGQUIT and SIGCHLD, and libc keeps some from 32 on to itself.
     others = 0x7FFFFFFF & ~(1 << 1 | 1 << 2 | 1 << 16)
-    assert (int(status["SigBlk"], 16) | int(status["SigIgn"], 16)) & others == 0
+
+    def held_off() -> int:
+        status = dict(line.split(":\t") for line in (process / "status").read_text().splitlines())
+        return (int(status["SigBlk"], 16) | int(status["SigIgn"], 16)) & others
+
+    # For a moment, system() blocks them all. What was inherited would stay.
+    wait_until(lambda: held_off() == 0, "no signal to be blocked or ignored")
     assert [os.readlink(process / "fd" / fd) for fd in "012"] == ["/dev/null"] * 3
-    assert not (process / "fd" / "7").exists() and not (process / "fd" / "4").exists()
+    wait_until(lambda: not any((process / "fd" / fd).exists() for fd in "47"), "no descriptor")
 
 
 def test_one_alarms_events_run_in_order(bench, site, operator):
