@@ -43,6 +43,8 @@ find_path(MICROHTTPD_INCLUDE_DIR microhttpd.h REQUIRED)
 file(GLOB core_sources CONFIGURE_DEPENDS src/*/*.c)
 list(FILTER core_sources EXCLUDE REGEX "/src/cli/[^/]*$")
 add_library(core STATIC ${core_sources})
+# A reply's 125 registers go through loops that GCC's -O2 leaves alone.
+set_property(SOURCE src/slave/map.c src/slave/frame.c PROPERTY COMPILE_OPTIONS -ftree-vectorize)
 target_include_directories(core PUBLIC src)
 target_include_directories(core SYSTEM PRIVATE ${INIPARSER_INCLUDE_DIR} ${MICROHTTPD_INCLUDE_DIR})
 target_link_libraries(core PUBLIC Threads::Threads PkgConfig::MODBUS PkgConfig::JANSSON

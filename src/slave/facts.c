@@ -95,7 +95,8 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
         /* Until the count is known any cell may exist, and zeros would pass for its values. */
         .last_cell = was_read ? string->cell_count : STRING_MAX_CELLS,
         .last_sensor = was_read ? MIN(string->sensor_count, STRING_MAX_CELLS) : STRING_MAX_CELLS,
-        .cells_fresh_from_ms = MAX(snapshot->now_ms - cell_stale_after_ms(device), NEVER + 1),
+        .cells_fresh_from_ms =
+            is_fresh ? MAX(snapshot->now_ms - cell_stale_after_ms(device), NEVER + 1) : INT64_MAX,
         .own = {.is_fresh = is_fresh, .metrics = reading->values},
     };
     int32_t *values = facts->own.values;
@@ -111,91 +112,136 @@ void facts_of_string(const struct snapshot *snapshot, const struct device *devic
     set_health(&facts->own, reading->read_ms, snapshot->now_ms, &tally);
 }
 
-/* The cells of a string that an active alarm may concern. Only they need a search of the list. */
-struct alarmed_cells {
-    /* Cell c is at [c]. [0] is set by an alarm on any module. */
-    bool is_marked[STRING_MAX_CELLS + 1];
+/* Neighbouring cells that the model has, and where a value for each goes. */
+struct stretch {
+    const struct string_facts *owner;
+    const struct cell *cells;
+    uint16_t first;
+    size_t count;
+    int32_t *values;
 };
 
-static void mark_cells(const struct string_facts *owner, struct alarmed_cells *alarmed)
+static bool is_cell_fresh(const struct cell *cell, int64_t fresh_from_ms)
 {
+    return cell->presence == PRESENCE_PRESENT && cell->read_ms >= fresh_from_ms;
+}
+
+static void read_metric(struct stretch stretch, uint8_t metric)
+{
+    /* A stale string says so itself. In a fresh one, nothing else would warn a reader of the packed
+     * blocks of an old value. */
+    const bool shows_old = !stretch.owner->own.is_fresh;
+    const int64_t fresh_from_ms = stretch.owner->cells_fresh_from_ms;
+    for (size_t i = 0; i < stretch.count; i++) {
+        const struct cell *cell = &stretch.cells[i];
+        if (is_cell_fresh(cell, fresh_from_ms)) {
+            stretch.values[i] = cell->values[metric];
+        } else if (cell->presence == PRESENCE_ABSENT) {
+            stretch.values[i] = 0;
+        } else {
+            stretch.values[i] = shows_old ? cell->values[metric] : VALUE_MISSING;
+        }
+    }
+}
+
+static int32_t cell_status(const struct string_facts *owner, const struct cell *cell,
+                           const struct tally *tally)
+{
+    return status_by_alarms(is_cell_fresh(cell, owner->cells_fresh_from_ms), cell->native_status,
+                            tally);
+}
+
+/* The status or the alarm bits, as if no alarm were listed. */
+static void read_calm(struct stretch stretch, enum fact fact)
+{
+    const uint16_t own_bits = is_native(stretch.owner->string->cell_flags) ? UINT16_MAX : 0;
+    for (size_t i = 0; i < stretch.count && fact == FACT_ALARM_BITS; i++) {
+        const struct cell *cell = &stretch.cells[i];
+        stretch.values[i] = cell->presence == PRESENCE_ABSENT ? 0 : cell->alarm_bits & own_bits;
+    }
+    for (size_t i = 0; i < stretch.count && fact == FACT_STATUS; i++) {
+        const struct cell *cell = &stretch.cells[i];
+        stretch.values[i] = cell->presence == PRESENCE_ABSENT
+                                ? STATUS_DISABLED
+                                : cell_status(stretch.owner, cell, &(struct tally){0});
+    }
+}
+
+static void read_alarmed(struct stretch stretch, enum fact fact, uint16_t number)
+{
+    const struct string_facts *owner = stretch.owner;
+    const struct cell *cell = &stretch.cells[number - stretch.first];
+    if (cell->presence != PRESENCE_ABSENT) {
+        const struct tally tally = tally_cell(&owner->snapshot->model, &owner->snapshot->alarms,
+                                              owner->device, owner->string, number);
+        const struct flag_word word = {owner->string->cell_flags, cell->alarm_bits};
+        stretch.values[number - stretch.first] = fact == FACT_STATUS
+                                                     ? cell_status(owner, cell, &tally)
+                                                     : alarm_bits_of(word, &tally, cell_bits);
+    }
+}
+
+/* Whether the cell's own registers say all that there is to this alarm. */
+static bool is_told_by_cell(const struct string *string, const struct alarm *alarm)
+{
+    return alarm->place.cell != 0 && alarm->source != SOURCE_LIMIT &&
+           is_native(string->cell_flags) &&
+           string->cells[alarm->place.cell - 1].native_status != VALUE_MISSING;
+}
+
+/* Goes by the string's alarms, which are few, and not by its cells. */
+static void add_alarms(struct stretch stretch, enum fact fact)
+{
+    const struct string_facts *owner = stretch.owner;
     const struct alarms *alarms = &owner->snapshot->alarms;
     struct place place = {.device = (uint16_t)(owner->device - owner->snapshot->model.devices),
                           .string = owner->string->index};
-    const size_t first = alarms_seek(alarms, place);
-    place.string++;
+    size_t at = alarms_seek(alarms, place);
+    place.cell = (uint16_t)(stretch.first + stretch.count);
     const size_t end = alarms_seek(alarms, place);
-    const bool is_own = is_native(owner->string->cell_flags);
-    *alarmed = (struct alarmed_cells){0};
-    for (size_t at = first; at < end; at++) {
+    for (uint16_t next = stretch.first; at < end; at++) {
         const struct alarm *alarm = &alarms->items[at];
-        const uint16_t cell = alarm->place.cell;
-        if (!alarm->is_active || cell > owner->string->cell_count) {
-            continue;
-        }
-        if (cell == 0) {
-            alarmed->is_marked[0] |= alarm->place.module != 0;
-        } else if (alarm->source == SOURCE_LIMIT || !is_own ||
-                   owner->string->cells[cell - 1].native_status == VALUE_MISSING) {
-            /* Otherwise the cell's own registers say it all. */
-            alarmed->is_marked[cell] = true;
+        if (alarm->is_active && !is_told_by_cell(owner->string, alarm)) {
+            /* One on a module may concern any cell. */
+            const bool is_on_module = alarm->place.cell == 0 && alarm->place.module != 0;
+            const uint16_t last = is_on_module ? place.cell - 1 : alarm->place.cell;
+            for (next = MAX(next, alarm->place.cell); next <= last; next++) {
+                read_alarmed(stretch, fact, next);
+            }
         }
     }
 }
 
-static void set_cell_alarms(const struct string_facts *owner, uint16_t number, bool is_marked,
-                            struct facts *facts)
+void facts_of_cells(const struct string_facts *owner, const struct point *point, uint16_t first,
+                    size_t count, int32_t *values)
 {
-    const struct cell *cell = &owner->string->cells[number - 1];
-    const struct flag_word word = {owner->string->cell_flags, cell->alarm_bits};
-    if (!is_marked) {
-        facts->values[FACT_STATUS] = status_of(facts->is_fresh, cell->native_status, false);
-        facts->values[FACT_ALARM_BITS] = is_native(word.table) ? cell->alarm_bits : 0;
+    const struct string *string = owner->string;
+    const size_t known = first > string->cell_count ? 0 : string->cell_count - first + 1U;
+    for (size_t i = known; i < count; i++) {
+        static const int32_t unread[FACTS] = {
+            [FACT_METRIC] = VALUE_MISSING, [FACT_STATUS] = STATUS_ERROR};
+        values[i] = unread[point->fact];
+    }
+    if (known == 0) {
         return;
     }
-    const struct tally tally = tally_cell(&owner->snapshot->model, &owner->snapshot->alarms,
-                                          owner->device, owner->string, number);
-    facts->values[FACT_STATUS] = status_by_alarms(facts->is_fresh, cell->native_status, &tally);
-    facts->values[FACT_ALARM_BITS] = alarm_bits_of(word, &tally, cell_bits);
-}
-
-void facts_of_cells(const struct string_facts *owner, uint32_t first, size_t count,
-                    bool with_alarms, struct facts *cells)
-{
-    const struct cell *const all = owner->string->cells;
-    const size_t known = owner->string->cell_count;
-    const bool is_string_fresh = owner->own.is_fresh;
-    struct alarmed_cells alarmed;
-    if (with_alarms) {
-        mark_cells(owner, &alarmed);
-    }
-    struct facts *facts = cells;
-    for (size_t number = first; number < first + count; number++, facts++) {
-        if (number > known) {
-            *facts = (struct facts){.values[FACT_STATUS] = STATUS_ERROR};
-            continue;
-        }
-        const struct cell *cell = &all[number - 1];
-        facts->is_absent = cell->presence == PRESENCE_ABSENT;
-        facts->is_fresh = cell->presence == PRESENCE_PRESENT && is_string_fresh &&
-                          cell->read_ms >= owner->cells_fresh_from_ms;
-        /* In a fresh string, nothing else would warn a reader of the packed blocks of an old
-         * value. */
-        facts->metrics = facts->is_fresh || !is_string_fresh ? cell->values : NULL;
-        if (with_alarms) {
-            set_cell_alarms(owner, (uint16_t)number,
-                            alarmed.is_marked[0] || alarmed.is_marked[number], facts);
-        }
+    const struct stretch stretch = {owner, &string->cells[first - 1], first, MIN(known, count),
+                                    values};
+    if (point->fact == FACT_METRIC) {
+        read_metric(stretch, point->metric);
+    } else {
+        read_calm(stretch, point->fact);
+        add_alarms(stretch, point->fact);
     }
 }
 
-const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number)
+int32_t facts_of_sensor(const struct string_facts *owner, uint16_t number)
 {
     const struct sensor *sensor =
         number <= owner->string->sensor_count ? &owner->string->sensors[number - 1] : NULL;
     return sensor != NULL && (sensor->read_ms >= owner->cells_fresh_from_ms || !owner->own.is_fresh)
-               ? &sensor->temperature_dc
-               : NULL;
+               ? sensor->temperature_dc
+               : VALUE_MISSING;
 }
 
 static bool any_string_in_error(const struct snapshot *snapshot, const struct ups_view *ups)

@@ -6,12 +6,9 @@
 #include "model/ups.h"
 #include "slave/layout.h"
 
-/* Points into the snapshot, or for a UPS into its view. */
+/* Of a UPS or a string. Points into the snapshot, or for a UPS into its view. */
 struct facts {
     bool is_fresh;
-    /* A cell that is not fitted. Nothing else is then set. */
-    bool is_absent;
-    /* NULL where all are missing. */
     const int32_t *metrics;
     /* By enum fact; may be VALUE_MISSING. */
     int32_t values[FACTS];
@@ -25,7 +22,7 @@ struct string_facts {
     /* Cells and sensors past these read as zeros. */
     uint16_t last_cell;
     uint16_t last_sensor;
-    /* Cells read since then are fresh, if the string is. */
+    /* Cells read since then are fresh. In a stale string, none is. */
     int64_t cells_fresh_from_ms;
     struct facts own;
 };
@@ -33,11 +30,11 @@ struct string_facts {
 void facts_of_ups(const struct snapshot *snapshot, const struct ups_view *ups, struct facts *facts);
 void facts_of_string(const struct snapshot *snapshot, const struct device *device,
                      const struct string *string, struct string_facts *facts);
-/* For `count` cells from `first` on, up to `last_cell`. Without `with_alarms`, their status and
- * alarm bits are not set. */
-void facts_of_cells(const struct string_facts *owner, uint32_t first, size_t count,
-                    bool with_alarms, struct facts *cells);
-/* For a sensor up to `last_sensor`: its temperature, or NULL. */
-const int32_t *facts_of_sensor(const struct string_facts *owner, uint16_t number);
+/* One point of `count` cells from `first` on, up to `last_cell`. A cell that is not fitted gives 0.
+ */
+void facts_of_cells(const struct string_facts *owner, const struct point *point, uint16_t first,
+                    size_t count, int32_t *values);
+/* The temperature of a sensor up to `last_sensor`. */
+int32_t facts_of_sensor(const struct string_facts *owner, uint16_t number);
 
 #endif

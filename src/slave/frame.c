@@ -1,8 +1,6 @@
 #include "slave/frame.h"
 
-#include <arpa/inet.h>
 #include <modbus.h>
-#include <string.h>
 
 #include "util/wire.h"
 
@@ -54,6 +52,15 @@ enum framing frame_parse(const uint8_t *bytes, size_t length, struct frame *fram
     return FRAMING_WHOLE;
 }
 
+/* Unlike wire_put16, this lets the compiler do several at a time. */
+static void put_registers(uint8_t *restrict out, const uint16_t *restrict registers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        out[2 * i] = (uint8_t)(registers[i] >> 8);
+        out[2 * i + 1] = (uint8_t)registers[i];
+    }
+}
+
 size_t frame_reply(const struct frame *frame, const uint16_t *registers,
                    uint8_t out[FRAME_MAX_SIZE])
 {
@@ -64,10 +71,8 @@ size_t frame_reply(const struct frame *frame, const uint16_t *registers,
     } else {
         out[AT_FUNCTION] = frame->function;
         out[AT_DATA] = (uint8_t)(2 * frame->read.count);
-        for (uint16_t i = 0; i < frame->read.count; i++, size += 2) {
-            /* Unlike wire_put16, this is inlined, which counts at 125 a reply. */
-            memcpy(&out[size], &(uint16_t){htons(registers[i])}, 2);
-        }
+        put_registers(&out[size], registers, frame->read.count);
+        size += 2 * (size_t)frame->read.count;
     }
     wire_put16(out, frame->transaction);
     wire_put16(&out[AT_PROTOCOL], 0);
