@@ -11,6 +11,7 @@
 #include "cli/command.h"
 #include "config/paths.h"
 #include "sim/demo.h"
+#include "store/folder.h"
 
 bool complain(const char *format, ...)
 {
@@ -96,6 +97,20 @@ static int run_traced(struct invocation *invocation)
     return code;
 }
 
+/* An instance goes on with the file that it has read, so a slip since then must lock nobody out. */
+static bool can_do_with(const struct config *config, enum command command)
+{
+    if (!config->is_faulty) {
+        return true;
+    }
+    if (command == COMMAND_SERVE || command == COMMAND_CHECK || command == COMMAND_POINTS ||
+        !folder_is_claimed(config->state_dir)) {
+        return false;
+    }
+    complain("attaching all the same; the running batterytop could not restart with this file");
+    return true;
+}
+
 static int run(const struct arguments *arguments)
 {
     struct invocation invocation = {.arguments = arguments};
@@ -112,9 +127,11 @@ static int run(const struct arguments *arguments)
     char found[PATH_MAX];
     invocation.config_path = find_config(arguments, demo, found);
     if (invocation.config_path != NULL) {
-        invocation.config = config_load(invocation.config_path, stderr);
+        invocation.config = config_salvage(invocation.config_path, stderr);
     }
-    const int code = invocation.config != NULL ? run_traced(&invocation) : EXIT_CANNOT_RUN;
+    const int code = invocation.config != NULL && can_do_with(invocation.config, arguments->command)
+                         ? run_traced(&invocation)
+                         : EXIT_CANNOT_RUN;
     if (invocation.config != NULL && !invocation.is_abandoned) {
         config_free(invocation.config);
     }

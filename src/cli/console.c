@@ -1,5 +1,16 @@
 #include "cli/instance.h"
+#include "store/folder.h"
+#include "ui/theme.h"
 #include "ui/ui.h"
+
+/* A slip in the file's `theme` must not keep anyone from an instance that is running. */
+static const char *usable_theme(const struct config *config)
+{
+    struct theme theme;
+    return !folder_is_claimed(config->state_dir) || theme_load(&theme, config->theme, stderr)
+               ? config->theme
+               : THEME_DEFAULT;
+}
 
 int command_console(struct invocation *invocation)
 {
@@ -7,7 +18,7 @@ int command_console(struct invocation *invocation)
     const char *theme = arguments->options[OPTION_THEME];
     struct ui *ui = ui_new(
         &(struct ui_options){
-            .theme = theme != NULL ? theme : invocation->config->theme,
+            .theme = theme != NULL ? theme : usable_theme(invocation->config),
             .ascii = arguments_has(arguments, OPTION_ASCII),
             .read_only = arguments_has(arguments, OPTION_READ_ONLY),
             .mouse = !arguments_has(arguments, OPTION_NO_MOUSE),

@@ -93,7 +93,8 @@ bool instance_open(struct instance *instance, const struct invocation *invocatio
                    enum engine_mode mode)
 {
     const char *folder = invocation->config->state_dir;
-    const bool writes = engine_mode_writes(mode);
+    const bool is_faulty = invocation->config->is_faulty;
+    const bool writes = engine_mode_writes(mode) && !is_faulty;
     const int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;
     *instance = (struct instance){.claim = -1};
     for (;; clock_sleep_ms(RETRY_MS)) {
@@ -105,6 +106,9 @@ bool instance_open(struct instance *instance, const struct invocation *invocatio
         const enum claim state = writes                      ? claim(instance, folder, &problem)
                                  : folder_is_claimed(folder) ? CLAIM_BUSY
                                                              : CLAIM_TAKEN;
+        if (state == CLAIM_TAKEN && is_faulty) {
+            return complain("it has stopped meanwhile; see `batterytop check`");
+        }
         if (state == CLAIM_TAKEN) {
             start_engine(instance, invocation, mode, NULL);
             return true;

@@ -14,7 +14,7 @@ int command_check(struct invocation *invocation)
     /* No error: the service needs no theme, and cannot see those in people's own folders. */
     struct theme theme;
     if (!theme_load(&theme, invocation->config->theme, stderr)) {
-        complain("warning: the console will not start with this `theme`");
+        complain("warning: the console cannot use this `theme`");
     }
     config_print_numbering(invocation->config, stdout);
     return EXIT_WELL;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "alarm/alarm.h"
+#include "cli/instance.h"
 #include "config/layout.h"
 #include "ini/word.h"
 #include "util/moment.h"
@@ -52,15 +53,30 @@ static bool read_place(const struct model *model, const char *text, struct inqui
            complain("there is no %s; see `batterytop check`", text);
 }
 
-bool scope_read_place(const struct invocation *invocation, struct inquiry *scope)
+/* The devices of the instance that is running, since sites.ini cannot tell. */
+static bool ask_for_model(struct invocation *invocation, struct snapshot *snapshot)
+{
+    struct instance instance;
+    if (!instance_open(&instance, invocation, ENGINE_READ_STORED)) {
+        return false;
+    }
+    const bool is_known = instance_refresh(&instance, snapshot);
+    instance_close(&instance, invocation);
+    return is_known;
+}
+
+bool scope_read_place(struct invocation *invocation, struct inquiry *scope)
 {
     if (invocation->arguments->operand_count == 0) {
         return true;
     }
-    struct model model = {0};
-    config_make_model(invocation->config, &model);
-    const bool is_read = read_place(&model, invocation->arguments->operands[0], scope);
-    model_free(&model);
+    struct snapshot known = {0};
+    if (!invocation->config->is_faulty) {
+        config_make_model(invocation->config, &known.model);
+    }
+    const bool is_read = (!invocation->config->is_faulty || ask_for_model(invocation, &known)) &&
+                         read_place(&known.model, invocation->arguments->operands[0], scope);
+    snapshot_free(&known);
     return is_read;
 }
 

@@ -7,7 +7,7 @@
 /* Or a device that has just been added would be left out of the reading without a word. */
 static void name_unpolled_devices(const struct config *config, const struct model *model)
 {
-    for (uint16_t i = 0; i < config->device_count; i++) {
+    for (uint16_t i = 0; !config->is_faulty && i < config->device_count; i++) {
         if (model_find_device(model, config->devices[i].id) == NULL) {
             complain("%s is in sites.ini, but the running batterytop does not poll it; "
                      "reload or restart that",

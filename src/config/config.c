@@ -105,7 +105,7 @@ static void read_file(struct draft *draft)
     draft_warn_of_unused_limits(draft);
 }
 
-struct config *config_load(const char *path, FILE *messages)
+struct config *config_salvage(const char *path, FILE *messages)
 {
     char real_path[PATH_MAX];
     path_resolve(path, real_path);
@@ -129,7 +129,14 @@ struct config *config_load(const char *path, FILE *messages)
     }
     free(draft.devices);
     free(draft.limits);
-    if (!ini_close(ini, messages)) {
+    config->is_faulty = !ini_close(ini, messages);
+    return config;
+}
+
+struct config *config_load(const char *path, FILE *messages)
+{
+    struct config *config = config_salvage(path, messages);
+    if (config->is_faulty) {
         config_free(config);
         return NULL;
     }

@@ -82,6 +82,8 @@ struct device_config {
 };
 
 struct config {
+    /* See config_salvage. */
+    bool is_faulty;
     char state_dir[PATH_MAX];
     /* A name, or an absolute path. */
     char theme[PATH_MAX];
@@ -107,6 +109,9 @@ bool config_locate(char path[PATH_MAX]);
 /* Writes each mistake to `messages` as "FILE:LINE: cause" and then returns NULL. Warnings go there
  * too, and do not stop it. Opens no link. */
 struct config *config_load(const char *path, FILE *messages);
+/* The same, but never NULL. Of a faulty file, only the settings of [batterytop] may be used, with
+ * defaults for those that are wrong. They are enough to find an instance that is running. */
+struct config *config_salvage(const char *path, FILE *messages);
 void config_free(struct config *config);
 
 /* False for a string that `strings` leaves out, or that the device cannot have. */

@@ -168,3 +168,37 @@ def test_the_way_in_is_made_again(bench, site, operator, mishap):
     wait_until(lambda: operator.run("ack", low(1)).returncode == 0, "the acknowledgement")
     service.kill()
     assert operator.states() == {low(1): ACKED}
+
+
+@pytest.mark.parametrize("good, bad, cause", [
+    ("interval", "intervl", "intervl"), ("driver = bmgw", "driver = bmwg", "not a driver"),
+    ("[device bmgw]", "[device bmgw", "no closing ]"),
+    ("[batterytop]", "[batterytop]\ntheme =\ntemperature_unit = K", "temperature_unit"),
+], ids=["key", "value", "header", "console's own"])
+def test_a_slip_in_the_file_locks_nobody_out(bench, site, operator, good, bad, cause):
+    site.sag(1)
+    service = site.serve()
+    bench.ini.write_text(bench.ini.read_text().replace(good, bad))
+    bench.write_ini = lambda: bench.ini
+
+    status = operator.run("status")
+    assert (status.returncode, "voltage low" in status.stdout) == (2, True)
+    assert f"{bench.ini}:" in status.stderr and cause in status.stderr
+    console = bench.console()
+    console.wait_for("1 unacked", "attached")
+    operator.do("ack", low(1))
+    assert operator.states() == {low(1): ACKED}
+    assert operator.do("baseline", "bmgw/s1/c2") == "Stored the baseline of 1 cell.\n"
+    for command in ("check", "points", "serve"):
+        assert cause in operator.refusal(command)
+
+    service.stop()
+    for words in (["status"], ["alarms"], ["ack", "--all"]):
+        assert cause in operator.refusal(*words)
+    assert site.server.accepted == 1
+
+
+def test_a_slip_in_the_theme_locks_nobody_out(bench, site):
+    site.serve()
+    bench.sections["batterytop"]["theme"] = "ligth"
+    bench.console().wait_for("attached")
