@@ -294,11 +294,10 @@ static void quit(struct console *console)
 void command_quit(struct console *console)
 {
     char count[WORDS_SIZE];
-    if (!console->is_attached) {
-        /* Who is connected now counts, not who was at the last paint. */
-        console_refresh(console);
-    }
-    const uint32_t clients = console->is_attached ? 0 : console_scada_clients(console);
+    /* Who is connected now counts, not who was at the last paint. */
+    console_refresh(console);
+    const uint32_t clients =
+        console->snapshot.health.is_attached ? 0 : console_scada_clients(console);
     if (clients == 0) {
         quit(console);
         return;

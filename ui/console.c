@@ -10,13 +10,11 @@ enum {
     BELL_GAP_MS = 5000
 };
 
-struct console *console_new(const struct ui_options *options, const struct feed *feed,
-                            bool is_attached)
+struct console *console_new(const struct ui_options *options, const struct feed *feed)
 {
     struct console *console = mem_new(1, sizeof *console);
     console->feed = feed;
     console->is_read_only = options->read_only;
-    console->is_attached = is_attached;
     console->canvas.is_fahrenheit = options->fahrenheit;
     console->canvas.is_ascii = options->ascii;
     console_show(console, &overview_screen);

@@ -60,7 +60,6 @@ struct click {
 
 struct console {
     const struct feed *feed;
-    bool is_attached;
     bool is_read_only;
     bool wants_quit;
 
@@ -98,8 +97,7 @@ struct console {
     int64_t message_until_ms;
 };
 
-struct console *console_new(const struct ui_options *options, const struct feed *feed,
-                            bool is_attached);
+struct console *console_new(const struct ui_options *options, const struct feed *feed);
 void console_free(struct console *console);
 /* Takes a new snapshot. Until the next, keys act on this one, which is what a person has seen. */
 void console_refresh(struct console *console);

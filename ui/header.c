@@ -147,9 +147,9 @@ static void draw_bar(struct pen pen, const struct console *console)
         offer_last(&pen, kept, ROLE_LABEL, "read-only");
     }
     offer_last(&pen, kept, ROLE_LABEL,
-               console_is_lost(console) ? "detached"
-               : console->is_attached   ? "attached"
-                                        : "standalone");
+               console_is_lost(console)               ? "detached"
+               : console->snapshot.health.is_attached ? "attached"
+                                                      : "standalone");
 
     /* The counts beside it are of all sites, so the name is too. */
     const char *name = snapshot->model.site_count == 1

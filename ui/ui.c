@@ -74,7 +74,7 @@ static int64_t next_refresh_ms(void)
     return clock_now_ms() + MIN(REFRESH_MS - into_second_ms % REFRESH_MS, 1000 - into_second_ms);
 }
 
-bool ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
+bool ui_run(struct ui *ui, const struct feed *feed)
 {
     struct terminal *terminal =
         terminal_open(ui->terminal_type, &ui->theme, &ui->colorless, ui->options.mouse);
@@ -82,7 +82,7 @@ bool ui_run(struct ui *ui, const struct feed *feed, bool is_attached)
         fputs("batterytop: cannot take over the terminal\n", ui->messages);
         return false;
     }
-    struct console *console = console_new(&ui->options, feed, is_attached);
+    struct console *console = console_new(&ui->options, feed);
     int64_t due_ms = next_refresh_ms();
     for (bool has_keys = false; !console->wants_quit; has_keys = take_keys(console)) {
         const bool is_due = clock_now_ms() >= due_ms;

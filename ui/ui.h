@@ -23,9 +23,8 @@ struct ui;
  * writing the reason to `messages`. */
 struct ui *ui_new(const struct ui_options *options, FILE *messages);
 /* Runs until q, a hang-up, SIGINT, SIGTERM or SIGHUP, and restores the terminal. False if the
- * terminal cannot be used. With `is_attached` the engine is another process's, and outlives the
- * console. */
-bool ui_run(struct ui *ui, const struct feed *feed, bool is_attached);
+ * terminal cannot be used. */
+bool ui_run(struct ui *ui, const struct feed *feed);
 void ui_free(struct ui *ui);
 
 #endif

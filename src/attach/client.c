@@ -183,6 +183,7 @@ static void refresh(void *context, struct snapshot *snapshot)
     const int64_t passed_ms = clock_now_ms() - client->latest_ms;
     snapshot->now_ms += passed_ms;
     snapshot->wall_ms += passed_ms;
+    snapshot->health.is_attached = true;
     snapshot->health.lost = client->lost;
     for (uint16_t i = 0; problem_is_set(&client->lost) && i < snapshot->model.device_count; i++) {
         snapshot->model.devices[i].stale_after_ms = -1;

@@ -32,7 +32,7 @@ int command_console(struct invocation *invocation)
     int code = EXIT_CANNOT_RUN;
     struct instance instance;
     if (instance_open(&instance, invocation, ENGINE_RUN)) {
-        code = ui_run(ui, &instance.feed, instance.engine == NULL) ? EXIT_WELL : EXIT_CANNOT_RUN;
+        code = ui_run(ui, &instance.feed) ? EXIT_WELL : EXIT_CANNOT_RUN;
         instance_close(&instance, invocation);
     }
     ui_free(ui);

@@ -10,6 +10,8 @@ struct health {
     /* Every device has been read once, or has failed. */
     bool is_settled;
     bool is_demo;
+    /* Set by a feed whose engine is another process's, and so outlives whoever reads it. */
+    bool is_attached;
     /* Set while nothing can be stored, and so nothing acknowledged. */
     struct problem storing;
     /* Set once a damaged database has been set aside. */

@@ -107,7 +107,7 @@ int desk_setup(void **state)
     desk->accepted = -1;
     desk->width = 80;
     desk->height = 24;
-    desk->console = console_new(&(struct ui_options){0}, &desk->feed, false);
+    desk->console = console_new(&(struct ui_options){0}, &desk->feed);
     *state = desk;
     return 0;
 }

@@ -39,7 +39,7 @@ static void a_lost_engine_greys_everything_and_counts_no_clients(void **state)
     struct desk *desk = *state;
     plant_add_hall(desk->plant);
     desk->plant->model.sites[0].serving = (struct serving){true, .clients = 2};
-    desk->console->is_attached = true;
+    desk->plant->health.is_attached = true;
     desk->width = 120;
     assert_contains(desk_look(desk), "attached  SCADA 2");
     lose_engine(desk);
@@ -100,7 +100,7 @@ static void quitting_asks_only_where_it_would_cut_off_scada(void **state)
     assert_true(desk->console->wants_quit);
 
     desk->console->wants_quit = false;
-    desk->console->is_attached = true;
+    desk->plant->health.is_attached = true;
     desk_press(desk, "q");
     assert_true(desk->console->wants_quit);
 }

@@ -165,7 +165,8 @@ static void draw_engine(struct pen *pen, const struct console *console)
              console_is_lost(console) ? "lost"
              : problems > 0           ? words_count(problems, "problem", text)
                                       : "well");
-    pen_put(pen, ROLE_TEXT, console->is_attached ? "  in another process" : "  in this console");
+    pen_put(pen, ROLE_TEXT,
+            console->snapshot.health.is_attached ? "  in another process" : "  in this console");
 }
 
 static void draw_list(struct console *console, struct diagnostics *screen, struct rect area)
@@ -270,7 +271,7 @@ static void write_engine(struct sheet *sheet, const struct console *console)
                    words_count((int)health->hook_failures, "time", count));
     }
     sheet_note(sheet, ROLE_LABEL, "%s",
-               console->is_attached
+               console->snapshot.health.is_attached
                    ? "This console attaches to an engine in another process. Quitting it "
                      "disturbs nothing."
                    : "This console runs the engine itself. Quitting it ends polling and serving.");
