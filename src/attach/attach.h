@@ -30,5 +30,8 @@ enum attach_result {
 /* The feed's first refresh is a whole snapshot. If it later loses the engine, its snapshots say so
  * in `health.lost`, with everything stale, and it attaches again by itself. */
 enum attach_result attach_connect(const char *folder, struct feed *feed, struct problem *problem);
+/* A feed that starts out lost, for the reason given, and shows `last` until it has attached. */
+struct feed attach_await(const char *folder, const struct snapshot *last,
+                         const struct problem *why);
 
 #endif

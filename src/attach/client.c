@@ -296,14 +296,35 @@ static void close_feed(void *context)
     free(client);
 }
 
-enum attach_result attach_connect(const char *folder, struct feed *feed, struct problem *problem)
+static struct client *client_new(const char *folder)
 {
     struct client *client = mem_new(1, sizeof *client);
     client->folder = mem_strdup(folder);
     client->fd = -1;
+    return client;
+}
+
+static struct feed feed_of(struct client *client)
+{
+    return (struct feed){client, refresh, give_order, focus, journal, inquire, close_feed};
+}
+
+struct feed attach_await(const char *folder, const struct snapshot *last, const struct problem *why)
+{
+    struct client *client = client_new(folder);
+    snapshot_copy(&client->latest, last);
+    client->latest_ms = clock_now_ms();
+    client->reattach_ms = client->latest_ms + REATTACH_MS;
+    client->lost = *why;
+    return feed_of(client);
+}
+
+enum attach_result attach_connect(const char *folder, struct feed *feed, struct problem *problem)
+{
+    struct client *client = client_new(folder);
     if (reach(client) && fetch_snapshot(client, PATIENCE_MS)) {
         client->is_unseen = true;
-        *feed = (struct feed){client, refresh, give_order, focus, journal, inquire, close_feed};
+        *feed = feed_of(client);
         return ATTACH_DONE;
     }
     /* One that hangs up without a word is on its way out. */

@@ -1,4 +1,4 @@
-#include "cli/instance.h"
+#include "cli/handover.h"
 #include "store/folder.h"
 #include "ui/theme.h"
 #include "ui/ui.h"
@@ -29,12 +29,15 @@ int command_console(struct invocation *invocation)
     if (ui == NULL) {
         return EXIT_CANNOT_RUN;
     }
-    int code = EXIT_CANNOT_RUN;
     struct instance instance;
-    if (instance_open(&instance, invocation, ENGINE_RUN)) {
-        code = ui_run(ui, &instance.feed) ? EXIT_WELL : EXIT_CANNOT_RUN;
-        instance_close(&instance, invocation);
+    bool has_run = instance_open(&instance, invocation, ENGINE_RUN);
+    if (has_run) {
+        /* An attached instance is its feed and no more. */
+        const struct feed feed =
+            instance.engine != NULL ? handover_feed(&instance, invocation) : instance.feed;
+        has_run = ui_run(ui, &feed);
+        feed.close(feed.context);
     }
     ui_free(ui);
-    return code;
+    return has_run ? EXIT_WELL : EXIT_CANNOT_RUN;
 }

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "store/folder.h"
 #include "util/mem.h"
 #include "util/thread.h"
 #include "util/user.h"
@@ -12,19 +11,27 @@
 enum {
     /* An instance holds the folder a moment before it listens, and after it has stopped. */
     PATIENCE_MS = 5000,
-    ALONE_PATIENCE_MS = 1000,
     RETRY_MS = 50,
     SETTLE_CHECK_MS = 10,
     ATTACHED_CHECK_MS = 200,
     DOOR_CHECK_MS = 2000
 };
 
+static enum claim take_folder(struct instance *instance, const char *folder,
+                              struct problem *problem)
+{
+    const enum claim claim = folder_claim(folder, &instance->claim, problem);
+    if (claim == CLAIM_TAKEN && instance->is_stand_in) {
+        folder_sign(instance->claim, SIGN_STAND_IN);
+    }
+    return claim;
+}
+
 /* Makes the folder and the socket, where they are still missing. */
 static void open_door(struct instance *instance)
 {
     struct problem problem = {0};
-    if (instance->claim >= 0 ||
-        folder_claim(instance->folder, &instance->claim, &problem) == CLAIM_TAKEN) {
+    if (instance->claim >= 0 || take_folder(instance, instance->folder, &problem) == CLAIM_TAKEN) {
         instance->server =
             attach_listen(instance->folder, engine_source(instance->engine), &problem);
     }
@@ -68,7 +75,7 @@ static void start_engine(struct instance *instance, const struct invocation *inv
     char user[USER_SIZE];
     instance->engine = engine_start(
         config, &(struct engine_options){mode, arguments_has(invocation->arguments, OPTION_DEMO),
-                                         true, invocation->trace, log});
+                                         invocation->trace, log});
     const struct feed_source source = engine_source(instance->engine);
     instance->feed = source.open(source.context, user_name(getuid(), user, sizeof user));
     instance->folder = mem_strdup(config->state_dir);
@@ -84,7 +91,7 @@ static void start_engine(struct instance *instance, const struct invocation *inv
  * another instance's, and two must never poll the same devices. */
 static enum claim claim(struct instance *instance, const char *folder, struct problem *problem)
 {
-    const enum claim claim = folder_claim(folder, &instance->claim, problem);
+    const enum claim claim = take_folder(instance, folder, problem);
     return claim == CLAIM_FAILED && access(folder, F_OK) != 0 && errno != EACCES ? CLAIM_TAKEN
                                                                                  : claim;
 }
@@ -96,16 +103,17 @@ bool instance_open(struct instance *instance, const struct invocation *invocatio
     const bool is_faulty = invocation->config->is_faulty;
     const bool writes = engine_mode_writes(mode) && !is_faulty;
     const int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;
-    *instance = (struct instance){.claim = -1};
+    *instance = (struct instance){.claim = -1, .is_stand_in = true};
     for (;; clock_sleep_ms(RETRY_MS)) {
         struct problem problem;
         const enum attach_result result = attach_connect(folder, &instance->feed, &problem);
         if (result != ATTACH_NOBODY) {
             return result == ATTACH_DONE || complain_of(&problem);
         }
-        const enum claim state = writes                      ? claim(instance, folder, &problem)
-                                 : folder_is_claimed(folder) ? CLAIM_BUSY
-                                                             : CLAIM_TAKEN;
+        enum claim state = CLAIM_BUSY;
+        if (folder_signer(folder, SIGN_WANTED) == 0 && !folder_is_claimed(folder)) {
+            state = writes ? claim(instance, folder, &problem) : CLAIM_TAKEN;
+        }
         if (state == CLAIM_TAKEN && is_faulty) {
             return complain("it has stopped meanwhile; see `batterytop check`");
         }
@@ -122,25 +130,20 @@ bool instance_open(struct instance *instance, const struct invocation *invocatio
     }
 }
 
-bool instance_open_alone(struct instance *instance, const struct invocation *invocation,
-                         struct inbox *log)
+enum claim instance_try_alone(struct instance *instance, const struct invocation *invocation,
+                              struct inbox *log, struct problem *problem)
 {
-    const int64_t deadline_ms = clock_now_ms() + ALONE_PATIENCE_MS;
-    struct problem problem;
-    enum claim state = CLAIM_BUSY;
-    *instance = (struct instance){.claim = -1};
-    while ((state = claim(instance, invocation->config->state_dir, &problem)) == CLAIM_BUSY &&
-           clock_now_ms() < deadline_ms) {
-        clock_sleep_ms(RETRY_MS);
+    *instance = (struct instance){.claim = -1,
+                                  .is_stand_in = invocation->arguments->command != COMMAND_SERVE};
+    const enum claim state = claim(instance, invocation->config->state_dir, problem);
+    if (state == CLAIM_TAKEN) {
+        start_engine(instance, invocation, ENGINE_RUN, log);
     }
-    if (state != CLAIM_TAKEN) {
-        return complain_of(&problem);
-    }
-    start_engine(instance, invocation, ENGINE_RUN, log);
-    return true;
+    return state;
 }
 
-void instance_close(struct instance *instance, struct invocation *invocation)
+/* False if a poller has been abandoned. The folder is then held until the process ends. */
+static bool shut(struct instance *instance, bool may_abandon)
 {
     instance->feed.close(instance->feed.context);
     if (instance->has_doorkeeper) {
@@ -152,10 +155,21 @@ void instance_close(struct instance *instance, struct invocation *invocation)
     if (instance->server != NULL) {
         attach_stop(instance->server);
     }
-    invocation->is_abandoned = instance->engine != NULL && !engine_stop(instance->engine);
-    if (instance->claim >= 0 && !invocation->is_abandoned) {
+    const bool has_stopped = instance->engine == NULL || engine_stop(instance->engine, may_abandon);
+    if (instance->claim >= 0 && has_stopped) {
         close(instance->claim);
     }
+    return has_stopped;
+}
+
+void instance_close(struct instance *instance, struct invocation *invocation)
+{
+    invocation->is_abandoned = !shut(instance, true);
+}
+
+void instance_step_down(struct instance *instance)
+{
+    shut(instance, false);
 }
 
 bool instance_refresh(const struct instance *instance, struct snapshot *snapshot)

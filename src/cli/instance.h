@@ -5,6 +5,7 @@
 #include "attach/attach.h"
 #include "cli/command.h"
 #include "engine/engine.h"
+#include "store/folder.h"
 
 struct instance {
     struct feed feed;
@@ -13,6 +14,8 @@ struct instance {
     struct attach_server *server;
     /* Holds the state folder's lock; otherwise -1. */
     int claim;
+    /* Anything but the service is. */
+    bool is_stand_in;
     char *folder;
     /* A thread makes the folder and the socket whenever they are missing, and so owns `server` and
      * `claim` while it runs. */
@@ -21,13 +24,15 @@ struct instance {
     int stop;
 };
 
-/* Both return false after saying why. `mode` is for an engine of its own. */
+/* False after saying why. `mode` is for an engine of its own. */
 bool instance_open(struct instance *instance, const struct invocation *invocation,
                    enum engine_mode mode);
-/* Runs an engine of its own or none. `log` gets its news. */
-bool instance_open_alone(struct instance *instance, const struct invocation *invocation,
-                         struct inbox *log);
+/* Runs an engine of its own if it can take the folder now. `log` gets its news, and may be NULL. */
+enum claim instance_try_alone(struct instance *instance, const struct invocation *invocation,
+                              struct inbox *log, struct problem *problem);
 void instance_close(struct instance *instance, struct invocation *invocation);
+/* The same for a process that goes on, and so must let go of every link. */
+void instance_step_down(struct instance *instance);
 
 /* False, after saying so, if the engine is lost. */
 bool instance_refresh(const struct instance *instance, struct snapshot *snapshot);

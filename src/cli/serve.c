@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/instance.h"
 #include "cli/log.h"
@@ -10,7 +11,10 @@
 
 enum {
     /* Also the longest that a signal goes unseen, if it comes just before the wait. */
-    LOOK_MS = 500
+    LOOK_MS = 500,
+    /* For a service that is on its way out. */
+    PATIENCE_MS = 1000,
+    RETRY_MS = 50
 };
 
 static volatile sig_atomic_t wants_stop;
@@ -85,36 +89,86 @@ static bool has_every_port(struct live *live)
     return serves;
 }
 
+/* Waits for a console or a command to let go of the folder, for as long as that takes. The sign
+ * that asks them to is left on `*want`. */
+static enum claim start(struct instance *instance, const struct invocation *invocation,
+                        struct log *log, int *want, struct problem *problem)
+{
+    const char *folder = invocation->config->state_dir;
+    int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;
+    enum claim state = CLAIM_BUSY;
+    pid_t named = 0;
+    while ((state = instance_try_alone(instance, invocation, &log->inbox, problem)) == CLAIM_BUSY &&
+           clock_now_ms() < deadline_ms && !wants_stop) {
+        const pid_t holder = folder_signer(folder, SIGN_STAND_IN);
+        if (holder != 0 && *want < 0) {
+            *want = folder_open(folder);
+            folder_sign(*want, SIGN_WANTED);
+        }
+        if (holder != 0 && holder != named) {
+            log_line(log,
+                     "waiting for process %d, a console or a command, to hand over %s; if it is "
+                     "suspended, resume or end it",
+                     holder, folder);
+            named = holder;
+        }
+        clock_sleep_ms(RETRY_MS);
+        deadline_ms = holder != 0 ? clock_now_ms() + PATIENCE_MS : deadline_ms;
+    }
+    return state;
+}
+
+static void withdraw(int *want)
+{
+    if (*want >= 0) {
+        close(*want);
+        *want = -1;
+    }
+}
+
+static void serve(struct invocation *invocation, struct engine *engine, struct log *log)
+{
+    while (!wants_stop) {
+        poll(&(struct pollfd){.fd = log->inbox.latch, .events = POLLIN}, 1, LOOK_MS);
+        if (wants_reload) {
+            wants_reload = 0;
+            reload(invocation, engine, log);
+        }
+        log_news(log);
+        log_changes(log, engine_live(engine));
+    }
+}
+
 int command_serve(struct invocation *invocation)
 {
     /* On the heap, since an abandoned poller may still reach it. */
     struct log *log = mem_new(1, sizeof *log);
     struct instance instance;
+    struct problem problem;
+    int want = -1;
+    bool is_well = false;
     log_init(log);
     catch_signals();
-    bool is_serving = instance_open_alone(&instance, invocation, &log->inbox);
-    if (is_serving) {
-        struct live *live = engine_live(instance.engine);
-        is_serving = has_every_port(live);
+    if (start(&instance, invocation, log, &want, &problem) == CLAIM_TAKEN) {
+        is_well = has_every_port(engine_live(instance.engine));
         if (arguments_has(invocation->arguments, OPTION_DEMO)) {
             complain("DEMO: the devices are simulated; attach with -c %s", invocation->config_path);
         }
-        log_changes(log, live);
-        while (is_serving && !wants_stop) {
-            poll(&(struct pollfd){.fd = log->inbox.latch, .events = POLLIN}, 1, LOOK_MS);
-            if (wants_reload) {
-                wants_reload = 0;
-                reload(invocation, instance.engine, log);
-            }
-            log_news(log);
-            log_changes(log, live);
+        log_changes(log, engine_live(instance.engine));
+        if (is_well) {
+            /* Not before: a console that then finds the folder free takes it back. */
+            withdraw(&want);
+            serve(invocation, instance.engine, log);
         }
         instance_close(&instance, invocation);
         log_news(log);
+    } else {
+        is_well = (wants_stop && want >= 0) || complain_of(&problem);
     }
+    withdraw(&want);
     if (!invocation->is_abandoned) {
         log_free(log);
         free(log);
     }
-    return is_serving ? EXIT_WELL : EXIT_CANNOT_RUN;
+    return is_well ? EXIT_WELL : EXIT_CANNOT_RUN;
 }

@@ -165,7 +165,7 @@ void engine_reload(struct engine *engine, const struct config *config)
     start_polling(engine, config);
 }
 
-bool engine_stop(struct engine *engine)
+bool engine_stop(struct engine *engine, bool may_abandon)
 {
     struct desk *desk = &engine->desk;
     if (is_polling(engine)) {
@@ -176,7 +176,7 @@ bool engine_stop(struct engine *engine)
         slave_stop(engine->slave);
     }
     bool has_stopped = false;
-    while (!(has_stopped = crew_stop(desk->crew)) && !engine->options.may_abandon) {
+    while (!(has_stopped = crew_stop(desk->crew)) && !may_abandon) {
     }
     if (desk->historian != NULL) {
         historian_stop(desk->historian);

@@ -25,8 +25,6 @@ bool engine_mode_writes(enum engine_mode mode);
 struct engine_options {
     enum engine_mode mode;
     bool is_demo;
-    /* The process ends with the engine, so a stop need not wait for a poller that is stuck. */
-    bool may_abandon;
     /* These two may be NULL. `log` gets all news. */
     struct trace *trace;
     struct inbox *log;
@@ -36,9 +34,9 @@ struct engine;
 
 /* Waits for no device. The configuration must last until the engine stops or reloads. */
 struct engine *engine_start(const struct config *config, const struct engine_options *options);
-/* Every feed must be closed by now. False if it has abandoned a poller: all is then stored, but not
- * freed, and the caller can only exit. */
-bool engine_stop(struct engine *engine);
+/* Every feed must be closed by now. With `may_abandon` it does not wait for a poller that is stuck,
+ * and then returns false: all is stored, but not freed, and the caller can only exit. */
+bool engine_stop(struct engine *engine, bool may_abandon);
 /* Goes on with another configuration of the same state folder. Feeds stay open. */
 void engine_reload(struct engine *engine, const struct config *config);
 

@@ -10,7 +10,13 @@
 
 #include "util/text.h"
 
-static int open_folder(const char *path)
+/* A sign is a lock on one byte of the folder, whose place gives the kind and the process. Such
+ * locks and flock's do not meet. */
+enum {
+    PID_LIMIT = 1 << 22
+};
+
+int folder_open(const char *path)
 {
     return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
@@ -33,7 +39,7 @@ static bool make_folders(const char *path)
 
 enum claim folder_claim(const char *path, int *fd, struct problem *problem)
 {
-    *fd = make_folders(path) ? open_folder(path) : -1;
+    *fd = make_folders(path) ? folder_open(path) : -1;
     if (*fd < 0) {
         problem_set(problem, "check `state_dir` and its permissions", "cannot use %s: %s", path,
                     strerror(errno));
@@ -57,13 +63,40 @@ enum claim folder_claim(const char *path, int *fd, struct problem *problem)
 
 bool folder_is_claimed(const char *path)
 {
-    const int fd = open_folder(path);
+    const int fd = folder_open(path);
     if (fd < 0) {
         return false;
     }
     const bool is_claimed = flock(fd, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     close(fd);
     return is_claimed;
+}
+
+static struct flock range_of(int16_t type, enum sign sign, pid_t first, pid_t count)
+{
+    return (struct flock){.l_type = type,
+                          .l_whence = SEEK_SET,
+                          .l_start = (off_t)sign * PID_LIMIT + first,
+                          .l_len = count};
+}
+
+void folder_sign(int fd, enum sign sign)
+{
+    /* Without its sign, a service is refused as it would be by another service. */
+    const struct flock range = range_of(F_RDLCK, sign, getpid(), 1);
+    fcntl(fd, F_OFD_SETLK, &range);
+}
+
+pid_t folder_signer(const char *path, enum sign sign)
+{
+    struct flock range = range_of(F_WRLCK, sign, 0, PID_LIMIT);
+    const int fd = folder_open(path);
+    if (fd < 0) {
+        return 0;
+    }
+    const bool stands = fcntl(fd, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
+    close(fd);
+    return stands ? (pid_t)(range.l_start % PID_LIMIT) : 0;
 }
 
 bool folder_is_gone(const char *path, int fd)

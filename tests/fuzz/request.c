@@ -28,7 +28,7 @@ static void stop_engine(void)
     feed.close(feed.context);
     snapshot_free(&scratch);
     scratch = (struct snapshot){0};
-    REQUIRE(engine_stop(engine));
+    REQUIRE(engine_stop(engine, false));
 }
 
 static void stop(void)

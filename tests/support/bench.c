@@ -103,7 +103,7 @@ void bench_start(struct bench *bench, const char *config_path)
 void bench_stop(struct bench *bench)
 {
     if (bench->engine != NULL) {
-        assert_true(engine_stop(bench->engine));
+        assert_true(engine_stop(bench->engine, false));
         config_free(bench->config);
         bench->engine = NULL;
     }

@@ -126,6 +126,15 @@ class Bench(ExitStack):
     def serve(self, *arguments: object, demo: bool = False,
               launcher: Sequence[str] = ()) -> Service:
         """Returns once the slave listens. A `launcher` must exec the words that follow it."""
+        service = self.launch(*arguments, demo=demo, launcher=launcher)
+        wait_until(lambda: service.process.poll() is not None or is_listening(self.scada.port),
+                   "the slave to listen")
+        assert service.process.poll() is None, f"serve ended:\n{service.log()}"
+        return service
+
+    def launch(self, *arguments: object, demo: bool = False,
+               launcher: Sequence[str] = ()) -> Service:
+        """Starts `serve`, and waits for nothing."""
         log_path = self._new_path("serve.log")
         with log_path.open("w") as log:
             process = subprocess.Popen(
@@ -133,9 +142,6 @@ class Bench(ExitStack):
                 env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         service = Service(process, log_path, self.scada)
         self.callback(service.stop)
-        wait_until(lambda: process.poll() is not None or is_listening(self.scada.port),
-                   "the slave to listen")
-        assert process.poll() is None, f"serve ended:\n{service.log()}"
         return service
 
     def console(self, *arguments: str, size: tuple[int, int] = (80, 24), demo: bool = False,
