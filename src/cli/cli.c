@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "cli/log.h"
 #include "config/paths.h"
 #include "sim/demo.h"
 #include "store/folder.h"
@@ -91,6 +92,8 @@ static int run_traced(struct invocation *invocation)
         return EXIT_CANNOT_RUN;
     }
     const int code = runners[invocation->arguments->command](invocation);
+    log_unstored(&invocation->unstored);
+    batch_free(&invocation->unstored);
     if (!invocation->is_abandoned && !trace_close(invocation->trace)) {
         complain("the trace in %s is incomplete: some of it could not be written", path);
     }

@@ -6,6 +6,7 @@
 #include "cli/arguments.h"
 #include "config/config.h"
 #include "link/trace.h"
+#include "live/inbox.h"
 
 enum {
     EXIT_WELL = 0,
@@ -20,6 +21,8 @@ struct invocation {
     struct config *config;
     /* NULL without --trace. */
     struct trace *trace;
+    /* Events that an engine of its own had to leave unstored. They are printed at the end. */
+    struct batch unstored;
     /* Set by a command that leaves a thread using what is here, which must then not be freed. */
     bool is_abandoned;
 };

@@ -68,14 +68,14 @@ static void *keep_door(void *argument)
     return NULL;
 }
 
-static void start_engine(struct instance *instance, const struct invocation *invocation,
+static void start_engine(struct instance *instance, struct invocation *invocation,
                          enum engine_mode mode, struct inbox *log)
 {
     const struct config *config = invocation->config;
     char user[USER_SIZE];
     instance->engine = engine_start(
         config, &(struct engine_options){mode, arguments_has(invocation->arguments, OPTION_DEMO),
-                                         invocation->trace, log});
+                                         invocation->trace, log, &invocation->unstored});
     const struct feed_source source = engine_source(instance->engine);
     instance->feed = source.open(source.context, user_name(getuid(), user, sizeof user));
     instance->folder = mem_strdup(config->state_dir);
@@ -96,8 +96,7 @@ static enum claim claim(struct instance *instance, const char *folder, struct pr
                                                                                  : claim;
 }
 
-bool instance_open(struct instance *instance, const struct invocation *invocation,
-                   enum engine_mode mode)
+bool instance_open(struct instance *instance, struct invocation *invocation, enum engine_mode mode)
 {
     const char *folder = invocation->config->state_dir;
     const bool is_faulty = invocation->config->is_faulty;
@@ -130,7 +129,7 @@ bool instance_open(struct instance *instance, const struct invocation *invocatio
     }
 }
 
-enum claim instance_try_alone(struct instance *instance, const struct invocation *invocation,
+enum claim instance_try_alone(struct instance *instance, struct invocation *invocation,
                               struct inbox *log, struct problem *problem)
 {
     *instance = (struct instance){.claim = -1,

@@ -25,10 +25,9 @@ struct instance {
 };
 
 /* False after saying why. `mode` is for an engine of its own. */
-bool instance_open(struct instance *instance, const struct invocation *invocation,
-                   enum engine_mode mode);
+bool instance_open(struct instance *instance, struct invocation *invocation, enum engine_mode mode);
 /* Runs an engine of its own if it can take the folder now. `log` gets its news, and may be NULL. */
-enum claim instance_try_alone(struct instance *instance, const struct invocation *invocation,
+enum claim instance_try_alone(struct instance *instance, struct invocation *invocation,
                               struct inbox *log, struct problem *problem);
 void instance_close(struct instance *instance, struct invocation *invocation);
 /* The same for a process that goes on, and so must let go of every link. */

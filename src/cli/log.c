@@ -13,6 +13,8 @@ enum {
     MAX_WAITING = 1000,
     /* For a reader that has fallen behind. */
     PATIENCE_MS = 200,
+    /* A slow reader must not draw out a stop. */
+    UNSTORED_LIMIT_MS = 1000,
     /* A link that fails in turns in different ways must not fill the log. */
     DEVICE_REST_MS = 600000,
     LINE_SIZE = 2 * sizeof(struct problem)
@@ -57,24 +59,46 @@ void log_line(struct log *log, const char *format, ...)
     log->skipped = is_written ? 0 : log->skipped + 1;
 }
 
+static void log_event(struct log *log, const char *lead, const struct event *event)
+{
+    char text[EVENT_TEXT_SIZE];
+    event_describe(event, text);
+    if (event->alarm_id[0] != '\0') {
+        log_line(log, "%s%s %s: %s", lead, event_name(event->type), event->alarm_id, text);
+    } else {
+        log_line(log, "%s%s", lead, text);
+    }
+}
+
 void log_news(struct log *log)
 {
     struct batch batch = {0};
     inbox_take(&log->inbox, &batch);
     for (size_t i = 0; i < batch.count; i++) {
-        const struct event *event = &batch.items[i].event;
-        char text[EVENT_TEXT_SIZE];
-        event_describe(event, text);
-        if (event->alarm_id[0] != '\0') {
-            log_line(log, "%s %s: %s", event_name(event->type), event->alarm_id, text);
-        } else {
-            log_line(log, "%s", text);
-        }
+        log_event(log, "", &batch.items[i].event);
     }
     if (batch.dropped > 0) {
-        log_line(log, "%zu more events are in the journal", batch.dropped);
+        log_line(log, "%zu more events came too fast for this log", batch.dropped);
     }
     batch_free(&batch);
+}
+
+void log_unstored(const struct batch *batch)
+{
+    struct log log = {0};
+    const int64_t deadline_ms = clock_now_ms() + UNSTORED_LIMIT_MS;
+    size_t listed = 0;
+    for (; listed < batch->count && clock_now_ms() < deadline_ms; listed++) {
+        const struct event *event = &batch->items[listed].event;
+        char time[CLOCK_ISO_SIZE];
+        char lead[2 * CLOCK_ISO_SIZE];
+        text_format(lead, sizeof lead, "never stored: %s ", clock_iso(event->wall_ms, time));
+        log_event(&log, lead, event);
+    }
+    if (batch->count + batch->dropped > 0) {
+        log_line(&log, "events that were never stored: %zu, of which %zu are listed above",
+                 batch->count + batch->dropped, listed);
+    }
 }
 
 static void offer(struct said *said, const char *line, int64_t now_ms, int64_t rest_ms)

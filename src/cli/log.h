@@ -19,6 +19,8 @@ void log_free(struct log *log);
 void log_line(struct log *log, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Prints the news. */
 void log_news(struct log *log);
+/* Prints events with their times, for want of a better place. */
+void log_unstored(const struct batch *batch);
 /* Prints what has changed in the engine's health, the slave and the links. */
 void log_changes(struct log *log, struct live *live);
 

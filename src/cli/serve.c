@@ -91,8 +91,8 @@ static bool has_every_port(struct live *live)
 
 /* Waits for a console or a command to let go of the folder, for as long as that takes. The sign
  * that asks them to is left on `*want`. */
-static enum claim start(struct instance *instance, const struct invocation *invocation,
-                        struct log *log, int *want, struct problem *problem)
+static enum claim start(struct instance *instance, struct invocation *invocation, struct log *log,
+                        int *want, struct problem *problem)
 {
     const char *folder = invocation->config->state_dir;
     int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;

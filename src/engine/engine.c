@@ -190,10 +190,10 @@ bool engine_stop(struct engine *engine, bool may_abandon)
         hook_stop(hook);
         live_notice(desk->live, "monitoring stopped", "");
     }
+    if (desk->recorder != NULL) {
+        recorder_stop(desk->recorder, engine->options.unstored);
+    }
     if (!has_stopped) {
-        if (desk->recorder != NULL) {
-            recorder_pause(desk->recorder);
-        }
         return false;
     }
     if (desk->recorder != NULL) {

@@ -25,9 +25,10 @@ bool engine_mode_writes(enum engine_mode mode);
 struct engine_options {
     enum engine_mode mode;
     bool is_demo;
-    /* These two may be NULL. `log` gets all news. */
+    /* These may be NULL. `log` gets all news, and `unstored` what a stop could not store. */
     struct trace *trace;
     struct inbox *log;
+    struct batch *unstored;
 };
 
 struct engine;

@@ -328,11 +328,27 @@ void recorder_pause(struct recorder *recorder)
     flush(recorder, NULL, NULL, &problem);
 }
 
-void recorder_free(struct recorder *recorder)
+void recorder_stop(struct recorder *recorder, struct batch *unstored)
 {
     latch_set(recorder->stop);
     pthread_join(recorder->thread, NULL);
-    flush_news(recorder);
+    if (flush_news(recorder) || unstored == NULL) {
+        return;
+    }
+    struct batch *left = &recorder->unwritten;
+    inbox_take(&recorder->inbox, left);
+    for (size_t i = 0; i < left->count; i++) {
+        const struct news *news = &left->items[i];
+        /* The engine's own comings and goings are no loss. */
+        if (!news->is_stored && news->event.device[0] != '\0') {
+            batch_add(unstored, news);
+        }
+    }
+    unstored->dropped += left->dropped;
+}
+
+void recorder_free(struct recorder *recorder)
+{
     database_close(recorder->database, &recorder->damage);
     resize_layouts(recorder, 0);
     batch_free(&recorder->unwritten);

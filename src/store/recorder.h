@@ -3,13 +3,15 @@
 #ifndef STORE_RECORDER_H
 #define STORE_RECORDER_H
 
-#include "live/live.h"
+#include "live/inbox.h"
 
 struct recorder;
 
 /* The caller owns the folder. Touches no disk yet. */
 struct recorder *recorder_new(const char *folder, struct live *live);
-/* Writes what is left. */
+/* Writes what is left. What it cannot write is added to `unstored`, unless that is NULL. */
+void recorder_stop(struct recorder *recorder, struct batch *unstored);
+/* After recorder_stop, and once nothing brings news any more. */
 void recorder_free(struct recorder *recorder);
 
 /* Takes up the stored alarms and layouts, and starts writing. No poller may be running. */

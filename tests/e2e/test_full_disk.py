@@ -1,5 +1,6 @@
 """A disk that fills, and one that must be spared."""
 import os
+import re
 import resource
 import subprocess
 from collections.abc import Iterator
@@ -124,6 +125,34 @@ def test_a_flood_on_a_disk_that_fills(small_disk, bench, operator):
     told = [(event["event"], event["id"]) for event in operator.journal() if event["id"]]
     assert len(told) == len(set(told)) == 2 * 720
     assert list(operator.states().values()) == [ACKED] * 720
+
+
+def test_what_a_stop_leaves_unstored_is_in_the_log(bench, operator):
+    disk = SizeLimit()
+    gateway = Gateway().add_string(1, [13500] * 120)
+    bench.add(gateway, strings=1)
+    gateway.set_cell(1, 1, alarm=1 << 15)
+    service = bench.serve(launcher=disk.launcher())
+    operator.wait_for_story("bmgw/s1/c1/bit_15", "raised")
+    disk.fill(service)
+    for cell in range(2, 121):
+        gateway.set_cell(1, cell, alarm=0xFFF)
+    service.scada.wait_for(101, 21, [1 + 119 * 12])
+    service.stop()
+
+    service.wait_for_log("never stored: 1428, of which 1428 are listed")
+    unstored = re.findall(r"never stored: \d{4}-\S+Z raised (\S+): ", service.log())
+    assert len(set(unstored)) == 119 * 12 and low(120) in unstored
+
+
+def test_a_console_prints_what_it_leaves_unstored(bench, site, operator):
+    operator.state_dir.mkdir()
+    operator.database.mkdir()
+    site.sag(1)
+    console = bench.console(size=(160, 24))
+    console.wait_for("NOT STORING", "1 unacked")
+    console.press("q")
+    console.wait_for(re.compile(f"never stored: .* raised {low(1)}"))
 
 
 def test_a_restart_on_a_full_disk_still_knows_what_was_stored(site, operator):
