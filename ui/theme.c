@@ -106,7 +106,7 @@ static bool refuse_name(const char *name, FILE *messages)
         text_append(known, sizeof known, "%s, ", builtin->name);
     }
     fprintf(messages, "batterytop: there is no theme \"%s\"; choose %sor a file's path\n",
-            word_has_control(name) ? "?" : name, known);
+            text_is_plain(name) ? name : "?", known);
     return false;
 }
 

@@ -14,7 +14,7 @@ void draft_take_id(struct draft *draft, const struct ini_section *section, const
     text_copy(id, ID_SIZE, section->id[0] != '\0' ? section->id : fallback);
     if (strlen(section->id) >= ID_SIZE) {
         ini_error(draft->messages, section->line, "the id is longer than %d bytes", ID_SIZE - 1);
-    } else if (word_has_control(id)) {
+    } else if (!text_is_plain(id)) {
         ini_error(draft->messages, section->line, "the id \"%s\" holds a control character", id);
     } else if (strchr(id, '/') != NULL) {
         ini_error(draft->messages, section->line,

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ini/word.h"
 #include "util/mem.h"
 #include "util/text.h"
 
@@ -56,7 +55,7 @@ void ini_problem(struct ini_messages *messages, uint32_t line, const char *subje
 static void write_escaped(const char *text, FILE *out)
 {
     while (*text != '\0') {
-        const size_t length = word_control_length(text);
+        const size_t length = text_control_length(text);
         if (length == 0) {
             fputc(*text++, out);
         }

@@ -255,7 +255,7 @@ static bool parse_text(const struct key *key, const char *text, char *target,
 
 bool ini_parse_value(const struct key *key, const char *text, void *target, struct problem *problem)
 {
-    if (word_has_control(text)) {
+    if (!text_is_plain(text)) {
         return problem_set(problem, "retype it", "\"%s\" holds a control character", text);
     }
     switch (key->type) {

@@ -56,23 +56,6 @@ char *word_trim(char *text)
     return text + strspn(text, " ");
 }
 
-size_t word_control_length(const char *text)
-{
-    const uint8_t first = (uint8_t)text[0];
-    if (first == 0xC2) {
-        return (uint8_t)text[1] >= 0x80 && (uint8_t)text[1] <= 0x9F ? 2 : 0;
-    }
-    return (first > 0 && first < ' ') || first == 0x7F ? 1 : 0;
-}
-
-bool word_has_control(const char *text)
-{
-    while (*text != '\0' && word_control_length(text) == 0) {
-        text++;
-    }
-    return *text != '\0';
-}
-
 /* Insertions, deletions, replacements and swaps of neighbours. */
 static size_t edit_distance(const char *a, const char *b)
 {

@@ -17,10 +17,6 @@ bool word_is_made_of(const char *text, const char *characters);
 /* Cuts the spaces off the end, and returns the first character that is none. */
 char *word_trim(char *text);
 
-/* The bytes in the control character that `text` starts with, or 0. */
-size_t word_control_length(const char *text);
-bool word_has_control(const char *text);
-
 /* A search for the known word nearest to a mistyped one. Start with only `typed` set. */
 struct nearest {
     const char *typed;

@@ -124,8 +124,9 @@ static bool refuse(const char *text, struct problem *problem)
 
 bool link_spec_parse(const char *text, struct link_spec *spec, struct problem *problem)
 {
-    if (word_has_control(text)) {
-        return problem_set(problem, "retype it", "the address holds a control character");
+    if (!text_is_plain(text)) {
+        return problem_set(problem, "retype it",
+                           "the address holds a control character, or is not UTF-8");
     }
     for (enum transport transport = TRANSPORT_TCP; transport != TRANSPORT_SERIAL; transport++) {
         const char *address = word_after(text, schemes[transport]);

@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-#include "ini/word.h"
 #include "report/markup.h"
+#include "util/text.h"
 
 void markup_text(FILE *out, const char *text)
 {
     while (*text != '\0') {
-        const size_t control = word_control_length(text);
+        const size_t control = text_control_length(text);
         if (control > 0) {
             fputc(' ', out);
         } else if (strchr("&<>\"'", *text) != NULL) {

@@ -35,13 +35,23 @@ int32_t text_take_character(const char **text)
     return code < least[length] ? TEXT_MALFORMED : (int32_t)code;
 }
 
+static bool is_control(int32_t code)
+{
+    return (code > 0 && code < 0x20) || (code >= 0x7F && code < 0xA0);
+}
+
+size_t text_control_length(const char *text)
+{
+    const char *rest = text;
+    return is_control(text_take_character(&rest)) ? (size_t)(rest - text) : 0;
+}
+
 bool text_is_plain(const char *text)
 {
     while (*text != '\0') {
         const int32_t code = text_take_character(&text);
-        const bool is_control = code < 0x20 || (code >= 0x7F && code < 0xA0);
         const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
-        if (code == TEXT_MALFORMED || is_control || is_surrogate || code > 0x10FFFF) {
+        if (code == TEXT_MALFORMED || is_control(code) || is_surrogate || code > 0x10FFFF) {
             return false;
         }
     }

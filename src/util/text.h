@@ -28,6 +28,8 @@ static inline bool text_is_continuation(char byte)
     return ((uint8_t)byte & 0xC0) == 0x80;
 }
 
+/* The bytes in the control character that `text` starts with, or 0. */
+size_t text_control_length(const char *text);
 /* Valid UTF-8 with no control character. */
 bool text_is_plain(const char *text);
 

@@ -46,6 +46,18 @@ TEST(text_is_cut_between_characters)
     assert_string_equal(text_copy(text, sizeof text, "ab電"), "ab");
 }
 
+TEST(control_characters_are_those_of_ascii_and_latin_1)
+{
+    assert_int_equal(text_control_length("\033[2J"), 1);
+    assert_int_equal(text_control_length("\177"), 1);
+    assert_int_equal(text_control_length("\xC2\x9Bm"), 2);
+    assert_int_equal(text_control_length("\u00A0"), 0);
+    assert_int_equal(text_control_length(""), 0);
+    assert_true(text_is_plain("Süd 電池"));
+    assert_false(text_is_plain("a\xC2\x85"));
+    assert_false(text_is_plain("S\xFC!"));
+}
+
 TEST(a_set_prints_as_ranges)
 {
     char text[32];
@@ -68,6 +80,7 @@ int main(void)
         cmocka_unit_test(a_value_keeps_every_digit_that_the_device_gave),
         cmocka_unit_test(a_detail_takes_its_label_and_unit_from_its_key),
         cmocka_unit_test(text_is_cut_between_characters),
+        cmocka_unit_test(control_characters_are_those_of_ascii_and_latin_1),
         cmocka_unit_test(a_set_prints_as_ranges),
         cmocka_unit_test(the_crc_is_that_of_the_modbus_specification),
     };
