@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ui/glyph.h"
+#include "util/glyph.h"
 #include "util/mem.h"
 #include "util/text.h"
 

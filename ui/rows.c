@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "model/fresh.h"
-#include "ui/glyph.h"
 #include "ui/sort.h"
 #include "ui/widget.h"
 #include "ui/words.h"
+#include "util/glyph.h"
 #include "util/mem.h"
 
 static const struct {

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "ui/glyph.h"
 #include "ui/plot.h"
 #include "ui/units.h"
 #include "ui/words.h"
+#include "util/glyph.h"
 #include "util/mem.h"
 #include "util/text.h"
 

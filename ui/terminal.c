@@ -2,12 +2,9 @@
 
 #include <curses.h>
 #include <fcntl.h>
-#include <langinfo.h>
-#include <locale.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/signalfd.h>
 #include <term.h>
@@ -68,28 +65,6 @@ const char *terminal_find_type(FILE *messages)
           "set TERM=xterm, or use `batterytop status`\n",
           messages);
     return NULL;
-}
-
-static bool names_utf8(void)
-{
-    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
-
-    for (size_t i = 0; i < COUNT_OF(variables); i++) {
-        const char *name = getenv(variables[i]);
-        if (name != NULL && name[0] != '\0') {
-            return strcasestr(name, "utf-8") != NULL || strcasestr(name, "utf8") != NULL;
-        }
-    }
-    return false;
-}
-
-bool terminal_set_locale(void)
-{
-    /* SSH passes on the names of locales that this machine may not have. */
-    if (setlocale(LC_CTYPE, "") == NULL && names_utf8()) {
-        setlocale(LC_CTYPE, "C.UTF-8");
-    }
-    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
 }
 
 static attr_t attributes_of(uint8_t bits)

@@ -11,8 +11,6 @@ struct terminal;
 
 /* The terminfo entry to use, or NULL after writing why there is none. Sends nothing. */
 const char *terminal_find_type(FILE *messages);
-/* Sets the locale's character set; true if that is UTF-8. */
-bool terminal_set_locale(void);
 
 /* Takes over the screen; NULL if it cannot. `colorless` is for terminals without colour. */
 struct terminal *terminal_open(const char *type, const struct theme *theme,

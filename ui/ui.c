@@ -6,6 +6,7 @@
 #include "ui/input.h"
 #include "ui/keyboard.h"
 #include "ui/terminal.h"
+#include "util/glyph.h"
 #include "util/mem.h"
 
 enum {
@@ -36,8 +37,7 @@ struct ui *ui_new(const struct ui_options *options, FILE *messages)
         free(ui);
         return NULL;
     }
-    /* Here, because the locale must not change once other threads run. */
-    ui->options.ascii |= !terminal_set_locale();
+    ui->options.ascii |= glyph_locale_is_ascii();
     return ui;
 }
 

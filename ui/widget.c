@@ -1,7 +1,7 @@
 #include "ui/widget.h"
 
-#include "ui/glyph.h"
 #include "ui/words.h"
+#include "util/glyph.h"
 #include "util/text.h"
 
 /* Returns a pen for the line between the corners. */

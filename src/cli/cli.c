@@ -2,7 +2,6 @@
 #include "cli/cli.h"
 
 #include <errno.h>
-#include <locale.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -13,6 +12,7 @@
 #include "config/paths.h"
 #include "sim/demo.h"
 #include "store/folder.h"
+#include "util/glyph.h"
 
 bool complain(const char *format, ...)
 {
@@ -147,7 +147,7 @@ static int run(const struct arguments *arguments)
 int cli_main(int argc, char **argv)
 {
     /* Only the character set: numbers read and print the same everywhere. */
-    setlocale(LC_CTYPE, "");
+    glyph_set_locale();
     /* A limit on file size is a full disk, not a reason to stop. */
     signal(SIGXFSZ, SIG_IGN);
     /* Left ignored by a parent, it would hide how on_alarm's program has ended. */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <wchar.h>
 
+#include "util/glyph.h"
 #include "util/mem.h"
 #include "util/text.h"
 
@@ -20,45 +20,17 @@ struct grid_field {
     bool ends_row;
 };
 
-/* The width of the character at `text`, or -1 if it cannot be shown. Sets `size` if it can. */
-static int measure(const char *text, size_t *size)
-{
-    wchar_t character;
-    mbstate_t state = {0};
-    const size_t length = strnlen(text, MB_CUR_MAX);
-    *size = mbrtowc(&character, text, length, &state);
-    /* Text is UTF-8, whose bytes mean something else in an 8-bit locale. */
-    return *size > length || (*size == 1 && (uint8_t)*text >= 0x80) ? -1 : wcwidth(character);
-}
-
 static char *make_printable(const char *text)
 {
-    char printable[FIELD_SIZE] = "";
-    while (*text != '\0') {
-        size_t size;
-        if (measure(text, &size) >= 0) {
-            text_append(printable, sizeof printable, "%.*s", (int)size, text);
-            text += size;
-            continue;
-        }
-        const bool is_degree = strncmp(text, "°", strlen("°")) == 0;
-        const bool is_ohm = strncmp(text, "Ω", strlen("Ω")) == 0;
-        text_append(printable, sizeof printable, "%s", is_degree ? "" : is_ohm ? "Ohm" : "?");
-        do {
-            text++;
-        } while (text_is_continuation(*text));
-    }
-    return mem_strdup(printable);
+    char printable[FIELD_SIZE];
+    return mem_strdup(glyph_spell(text, glyph_locale_is_ascii(), printable, sizeof printable));
 }
 
 /* Of printable text. */
 static int width_of(const char *text, size_t length)
 {
-    int width = 0;
-    for (size_t at = 0, size = 0; at < length; at += size) {
-        width += measure(text + at, &size);
-    }
-    return width;
+    char part[FIELD_SIZE];
+    return glyph_text_width(text_format(part, sizeof part, "%.*s", (int)length, text), false);
 }
 
 PRINTF_LIKE(3, 0)

@@ -1,5 +1,5 @@
-/* Text in columns on a terminal of 80. Control characters never get through, and what LC_CTYPE
- * cannot show is put in ASCII. */
+/* Text in columns on a terminal of 80. Control characters never get through, and all is put in
+ * ASCII unless the locale is UTF-8. */
 #ifndef EXPORT_GRID_H
 #define EXPORT_GRID_H
 

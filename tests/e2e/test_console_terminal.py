@@ -31,7 +31,7 @@ def gateway(bench: Bench) -> Gateway:
     ({}, ["--ascii"])])
 def test_ascii_loses_nothing(bench, gateway, environment, arguments):
     console = bench.console(*arguments, environment=environment)
-    console.wait_for("! 1 unacked", "Cafe ??")
+    console.wait_for("! 1 unacked", re.compile(r"Cafe \?[0-9a-f]{4} "))
     console.press("!")
     assert console.wait_for("13.520 V  4.200 mOhm  23.5 C", "voltage low", "UNACKED").isascii()
 

@@ -6,9 +6,9 @@
 #include "support/plant.h"
 #include "support/test.h"
 #include "ui/chrome.h"
-#include "ui/glyph.h"
 #include "ui/input.h"
 #include "ui/keyboard.h"
+#include "util/glyph.h"
 #include "util/mem.h"
 #include "util/text.h"
 

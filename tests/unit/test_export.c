@@ -286,8 +286,8 @@ static void the_table_lines_up_any_name_in_any_locale(void **state)
                                                          "  2  電池室  NO DATA: never read\n"
                                                          "  3  ?[2J?   NO DATA: never read\n");
     setlocale(LC_CTYPE, "C");
-    assert_contains(print(export_table, state, &output), "  1  S?d    NO DATA: never read\n"
-                                                         "  2  ???    NO DATA: never read\n");
+    assert_contains(print(export_table, state, &output), "  1  Sud    NO DATA: never read\n"
+                                                         "  2  ?a650  NO DATA: never read\n");
     assert_contains(output.text, "odd, 31.5 C 9 mOhm\n");
 }
 

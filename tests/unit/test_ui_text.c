@@ -1,7 +1,7 @@
 #include "support/test.h"
 
 #include "support/screen.h"
-#include "ui/glyph.h"
+#include "util/glyph.h"
 
 /* What one of the pen's functions leaves on a row of `width` columns. */
 static void check_row(void (*put)(struct pen *, enum role, const char *), bool is_ascii, int width,
@@ -34,7 +34,22 @@ TEST(ascii_keeps_the_meaning)
     check_row(pen_put, true, 40, "31.5 °C 9.810 mΩ 5 µΩ", "31.5 C 9.810 mOhm 5 uOhm\n");
     check_row(pen_put, true, 40, "Télécom Łódź Straße Žilina e\u0301",
               "Telecom Lodz Strasse Zilina e\n");
-    check_row(pen_put, true, 40, "電池 ▲△↓↑", "?? !*v^\n");
+    check_row(pen_put, true, 40, "▲△↓↑", "!*v^\n");
+}
+
+TEST(names_in_other_scripts_stay_apart_in_ascii)
+{
+    /* A single character's tag is its code point. */
+    check_row(pen_put, true, 40, "東 2, 西°", "?6771 2, ?897f\n");
+    static const char *const names[] = {"電池室一", "電池室二", "電室池一", "Зал А", "Зал Б"};
+    char spelled[COUNT_OF(names)][32];
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        glyph_spell(names[i], true, spelled[i], sizeof spelled[i]);
+        for (size_t j = 0; j < i; j++) {
+            assert_string_not_equal(spelled[i], spelled[j]);
+        }
+    }
+    assert_int_equal(glyph_text_width(names[0], true), 5);
 }
 
 TEST(widths_are_in_columns)
@@ -89,6 +104,7 @@ int main(void)
         cmocka_unit_test(control_characters_and_broken_bytes_become_question_marks),
         cmocka_unit_test(marks_that_reorder_text_are_dropped),
         cmocka_unit_test(ascii_keeps_the_meaning),
+        cmocka_unit_test(names_in_other_scripts_stay_apart_in_ascii),
         cmocka_unit_test(widths_are_in_columns),
         cmocka_unit_test(cut_text_says_so),
         cmocka_unit_test(half_a_wide_character_is_blanked),

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ui/glyph.h"
 #include "ui/screens/alarm_row.h"
 #include "ui/tour.h"
+#include "util/glyph.h"
 #include "util/mem.h"
 #include "util/text.h"
 

@@ -4,8 +4,8 @@
 #include "model/fresh.h"
 #include "ui/banner.h"
 #include "ui/console.h"
-#include "ui/glyph.h"
 #include "ui/words.h"
+#include "util/glyph.h"
 #include "util/text.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* The recorded discharges, and the selected one plotted beside its cells in the order of sag. */
-#include "ui/glyph.h"
 #include "ui/screens/discharge_row.h"
 #include "ui/screens/graph.h"
 #include "ui/tour.h"
+#include "util/glyph.h"
 #include "util/text.h"
 
 enum pane {

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ui/glyph.h"
 #include "ui/words.h"
+#include "util/glyph.h"
 #include "util/text.h"
 
 static struct place place_of(const struct console *console, const struct ups_member *member,

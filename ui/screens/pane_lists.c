@@ -1,8 +1,8 @@
 #include "ui/screens/pane.h"
 
 #include "model/fresh.h"
-#include "ui/glyph.h"
 #include "ui/screens/summary.h"
+#include "util/glyph.h"
 #include "util/text.h"
 
 enum {

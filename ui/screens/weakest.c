@@ -1,9 +1,9 @@
 /* The weak cells of every site, each with its reasons, over the selected one's history. */
 #include <stdlib.h>
 
-#include "ui/glyph.h"
 #include "ui/screens/graph.h"
 #include "ui/tour.h"
+#include "util/glyph.h"
 #include "util/text.h"
 #include "weak/weak.h"
 

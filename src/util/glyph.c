@@ -1,6 +1,9 @@
-#include "ui/glyph.h"
+#include "util/glyph.h"
 
+#include <langinfo.h>
+#include <locale.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wctype.h>
 
@@ -9,6 +12,9 @@
 
 enum {
     FIRST_ACCENTED = 0xC0,
+    FIRST_AFTER_CONTROLS = 0xA0,
+    /* The largest prime of four hexadecimal digits. */
+    TAG_MODULUS = 65521,
     FOLDED_SIZE = 512
 };
 
@@ -29,6 +35,32 @@ static const struct {
     {L"◇", "z"},    {L"⇣", ","},  {L"⇡", "'"},       {L"▁▂", "_"}, {L"▃", "."},   {L"▄", "-"},
     {L"▅", "~"},
 };
+
+static bool names_utf8(void)
+{
+    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *name = getenv(variables[i]);
+        if (name != NULL && name[0] != '\0') {
+            return strcasestr(name, "utf-8") != NULL || strcasestr(name, "utf8") != NULL;
+        }
+    }
+    return false;
+}
+
+void glyph_set_locale(void)
+{
+    /* SSH passes on the names of locales that this machine may not have. */
+    if (setlocale(LC_CTYPE, "") == NULL && names_utf8()) {
+        setlocale(LC_CTYPE, "C.UTF-8");
+    }
+}
+
+bool glyph_locale_is_ascii(void)
+{
+    return strcmp(nl_langinfo(CODESET), "UTF-8") != 0;
+}
 
 static wchar_t decode(const char **text)
 {
@@ -65,6 +97,23 @@ static const char *stand_in_for(wchar_t code)
     return is_accent(code) ? "" : NULL;
 }
 
+static bool is_beyond_ascii(wchar_t code)
+{
+    return without_accent(code) >= FIRST_AFTER_CONTROLS && !is_invisible(code) &&
+           stand_in_for(code) == NULL;
+}
+
+/* Takes the rest of the run that `first` begins. */
+static const char *take_run(struct glyph_reader *reader, wchar_t first)
+{
+    uint32_t hash = (uint32_t)first % TAG_MODULUS;
+    const char *rest = reader->text;
+    for (wchar_t code; is_beyond_ascii(code = decode(&rest)); reader->text = rest) {
+        hash = (hash * 257 + (uint32_t)code) % TAG_MODULUS;
+    }
+    return text_format(reader->tag, sizeof reader->tag, "?%04x", hash);
+}
+
 bool glyph_next(struct glyph_reader *reader, struct glyph *glyph)
 {
     for (;;) {
@@ -80,15 +129,27 @@ bool glyph_next(struct glyph_reader *reader, struct glyph *glyph)
             *glyph = (struct glyph){code, 1};
             return true;
         }
-        reader->stand_in = reader->is_ascii ? stand_in_for(code) : NULL;
+        reader->stand_in = !reader->is_ascii       ? NULL
+                           : is_beyond_ascii(code) ? take_run(reader, code)
+                                                   : stand_in_for(code);
         if (reader->stand_in != NULL || is_invisible(code)) {
             continue;
         }
         code = reader->is_ascii ? without_accent(code) : code;
-        const int width = reader->is_ascii && code > L'~' ? -1 : wcwidth(code);
+        const int width = wcwidth(code);
         *glyph = width < 0 ? (struct glyph){L'?', 1} : (struct glyph){code, width};
         return true;
     }
+}
+
+char *glyph_spell(const char *text, bool is_ascii, char *out, size_t size)
+{
+    struct glyph_reader reader = {.text = text, .is_ascii = is_ascii};
+    out[0] = '\0';
+    for (struct glyph glyph; glyph_next(&reader, &glyph);) {
+        text_append(out, size, "%lc", (wint_t)glyph.code);
+    }
+    return out;
 }
 
 int glyph_text_width(const char *text, bool is_ascii)
