@@ -134,9 +134,14 @@ struct ini *ini_load_bytes(const char *name, const void *bytes, size_t size)
 
 struct ini *ini_load(const char *path)
 {
-    char *bytes = mem_new(INI_MAX_BYTES + 1, 1);
+    char *bytes = NULL;
+    size_t capacity = 0;
+    size_t size = 0;
     FILE *file = fopen(path, "rbe");
-    const size_t size = file != NULL ? fread(bytes, 1, INI_MAX_BYTES + 1, file) : 0;
+    while (file != NULL && !feof(file) && !ferror(file) && size <= INI_MAX_BYTES) {
+        bytes = mem_reserve(bytes, &capacity, size + BUFSIZ, 1);
+        size += fread(bytes + size, 1, BUFSIZ, file);
+    }
     struct ini *ini = NULL;
     if (file == NULL || ferror(file)) {
         const int cause = errno;

@@ -61,17 +61,18 @@ static size_t edit_distance(const char *a, const char *b)
 {
     const size_t rows = strnlen(a, COMPARED_BYTES);
     const size_t columns = strnlen(b, COMPARED_BYTES);
-    size_t cost[COMPARED_BYTES + 1][COMPARED_BYTES + 1];
+    uint8_t cost[COMPARED_BYTES + 1][COMPARED_BYTES + 1];
     for (size_t i = 0; i <= rows; i++) {
         for (size_t j = 0; j <= columns; j++) {
             if (i == 0 || j == 0) {
-                cost[i][j] = i + j;
+                cost[i][j] = (uint8_t)(i + j);
                 continue;
             }
             const bool differs = lower_at(a, i - 1) != lower_at(b, j - 1);
-            cost[i][j] = MIN(cost[i - 1][j - 1] + differs, MIN(cost[i - 1][j], cost[i][j - 1]) + 1);
+            cost[i][j] =
+                (uint8_t)MIN(cost[i - 1][j - 1] + differs, MIN(cost[i - 1][j], cost[i][j - 1]) + 1);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-                cost[i][j] = MIN(cost[i][j], cost[i - 2][j - 2] + 1);
+                cost[i][j] = (uint8_t)MIN(cost[i][j], cost[i - 2][j - 2] + 1);
             }
         }
     }
