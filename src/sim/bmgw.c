@@ -84,7 +84,8 @@ static void put_string(const struct sim_device *device, const struct sim_string 
     sim_put(window, 12, string->humidity_permille);
     sim_put(window, 13, is_enabled);
     sim_put(window, 14, 0);
-    for (int32_t c = 1; c <= MAX_CELLS; c++) {
+    const int32_t last = MIN((window->first + window->count) / 100, MAX_CELLS);
+    for (int32_t c = MAX(window->first / 100, 1); c <= last; c++) {
         const bool is_fitted = c <= string->cell_count;
         put_cell(is_fitted ? &string->cells[c - 1] : &unfitted, is_fitted, 100 * c, window);
     }

@@ -6,32 +6,64 @@
 
 #include "attach/code_snapshot.h"
 #include "config/layout.h"
+#include "fuzz/edges.h"
 #include "fuzz/false_link.h"
 #include "poll/agenda.h"
 #include "util/text.h"
 
 enum {
-    VARIANTS = 4,
-    /* The longest sound pass reads 32 strings of 500 cells. */
-    MAX_STEPS_IN_A_PASS = 20000,
+    VARIANTS = 8,
+    /* The longest sound pass reads 147 strings of 500 cells. */
+    MAX_STEPS_IN_A_PASS = 40000,
     /* It is also a bound on polling that asks nothing, and so uses up no input. */
-    MAX_TURNS = 2000
+    MAX_TURNS = 400,
+    TURNS_BETWEEN_ORDERS = 48,
+    /* As often as the engine looks for silence. */
+    TICK_MS = 200,
+    EXPORT_ONE_IN = 32
 };
 
+/* The first byte, above the bits that pick the variant. */
+enum {
+    IS_ONCE = 8,
+    HAS_FOCUS = 16,
+    ACCEPTS_LAYOUT = 32,
+    RELOADS = 64,
+    PROBES = 128
+};
+
+/* Every other one has limits too. */
 static const char *const variants[MAKES][VARIANTS] = {
     [MAKE_BMGW] = {"", "strings = 1-3", "strings = 2\nfunction = 4\nword_order = low_first",
-                   "strings = 1, 4\naddress_offset = 1"},
+                   "strings = 1, 4\naddress_offset = 1", "strings = 1-2\ninterval = 10ms",
+                   "strings = 1-3\nremote = yes\nremote_ups = 3",
+                   "strings = 1\nremote = yes\nremote_ups = 1\nword_order = high_first",
+                   "strings = 1\nfunction = 3\nstale_after = 2s"},
     [MAKE_BMSS] = {"", "word_order = low_first", "address_offset = -1", "address_offset = 1"},
-    [MAKE_LIBAT] = {"", "modules = 0-2\npage_wait = 0ms", "write_guard = no", "address_offset = 1"},
+    [MAKE_LIBAT] = {"", "modules = 0-2\npage_wait = 0ms", "write_guard = no", "address_offset = 1",
+                    "modules = 0-4", "modules = 1\ncurrent_sign = discharge_positive"},
     [MAKE_SBAU] = {"", "strings = 2\nalarm_layout = paired\ncurrent_offset = 0",
                    "strings = 1\nalarm_layout = single\ncluster_cells = 500\n"
                    "temperature_stride = 500",
-                   "address_offset = 1\ncurrent_sign = discharge_positive"},
+                   "address_offset = 1\ncurrent_sign = discharge_positive",
+                   "strings = 1-4\ninterval = 10ms", "strings = 1\nword_order = low_first"},
     [MAKE_FACTSTAR] = {"", "interval = 10ms", "interval = 1min", "stale_after = 2s"},
 };
 
+int __wrap_strcmp(const char *a, const char *b);
+
+/* Details are found by their keys, in which no input has a say. libFuzzer's own strcmp would spend
+ * a quarter of the time taking notes on them. */
+int __wrap_strcmp(const char *a, const char *b)
+{
+    for (; *a != '\0' && *a == *b; a++, b++) {
+    }
+    return (uint8_t)*a - (uint8_t)*b;
+}
+
 static enum make make;
 static struct config *configs[VARIANTS];
+static size_t config_count;
 
 void fuzz_setup(void)
 {
@@ -40,19 +72,21 @@ void fuzz_setup(void)
         make++;
         REQUIRE(make < MAKES);
     }
-    for (size_t i = 0; i < VARIANTS; i++) {
+    for (size_t i = 0; i < VARIANTS && variants[make][i] != NULL; i++, config_count++) {
         char text[400];
         text_format(
             text, sizeof text,
             "[batterytop]\nstate_dir = /unused\n[limits own]\npreset = vrla-2v\ndelay = 0s\n"
             "[device d]\ndriver = %s\nconnect = tcp://127.0.0.1\nlimits = %s\n%s\n",
-            name, i == 1 ? "own" : "none", variants[make][i]);
+            name, i % 2 == 1 ? "own" : "none", variants[make][i]);
         configs[i] =
             config_load(input_file((struct input){(uint8_t *)text, strlen(text)}), fuzz_sink());
         REQUIRE(configs[i] != NULL);
-        /* Long enough to read everything undisturbed. */
-        const uint8_t seed[120] = {(uint8_t)i};
-        fuzz_sow(seed, make == MAKE_BMGW || make == MAKE_LIBAT ? sizeof seed : 30);
+        /* Long enough to read everything undisturbed, with each way of showing absence. */
+        for (uint8_t absent = 0; absent < 3; absent++) {
+            const uint8_t seed[120] = {(uint8_t)i, (uint8_t)(absent << 4)};
+            fuzz_sow(seed, i == 0 || make == MAKE_LIBAT ? sizeof seed : 30);
+        }
     }
 }
 
@@ -86,9 +120,12 @@ static bool take_turn(struct job *job, bool only_running)
         }
     }
     if (next != LANES) {
+        const int64_t tick = false_now_ms / TICK_MS;
         false_now_ms = MAX(false_now_ms + 1, job->lanes[next].due_ms);
         job_step(job, next);
-        publish_silence(job->session.publisher.live, false);
+        if (false_now_ms / TICK_MS != tick) {
+            publish_silence(job->session.publisher.live, false);
+        }
     }
     return next != LANES;
 }
@@ -103,7 +140,11 @@ static void check_model(const struct job *job)
         REQUIRE(string->sensor_count <= session->driver->max_sensors);
         REQUIRE(string->ups_index <= device->ups_count);
     }
-    struct snapshot *state = live_lock(session->publisher.live);
+}
+
+static void check_exports(struct live *live)
+{
+    struct snapshot *state = live_lock(live);
     fuzz_consume(state);
     /* An attached console must be able to read it too. */
     struct codec codec = {0};
@@ -117,13 +158,72 @@ static void check_model(const struct job *job)
     snapshot_free(&copy);
     tables_free(&tables);
     free(codec.bytes);
-    live_unlock(session->publisher.live);
+    live_unlock(live);
+}
+
+static void start_job(struct job *job, const struct device_config *device, struct link *link,
+                      struct live *live, uint8_t choices)
+{
+    const bool is_once = (choices & IS_ONCE) != 0;
+    job_init(job, device->driver, &device->settings, link,
+             (struct publisher){live, 0, limiter_new(device->limits, is_once)}, is_once);
+    if ((choices & HAS_FOCUS) != 0) {
+        number_set_add(&job->focus, 2);
+    }
+}
+
+/* Every family tries to recognise this one's simulator. */
+static void probe(struct link *link, struct live *live)
+{
+    const struct device_settings settings = {.unit = make == MAKE_BMGW ? 101 : 1};
+    link->is_probing = true;
+    for (const struct driver *const *driver = drivers; *driver != NULL; driver++) {
+        struct session session;
+        session_init(&session, *driver, &settings, link, (struct publisher){.live = live});
+        session.is_probing = true;
+        (*driver)->recognise(&session);
+        session_free(&session);
+    }
+    link->is_probing = false;
+}
+
+static void run_job(const struct device_config *device, struct link *link, struct live *live,
+                    uint8_t choices)
+{
+    struct job job;
+    start_job(&job, device, link, live, choices);
+    for (uint32_t turn = 1; link->input.size > 0 && turn <= MAX_TURNS; turn++) {
+        take_turn(&job, false);
+        if ((choices & ACCEPTS_LAYOUT) != 0 && turn % TURNS_BETWEEN_ORDERS == 0) {
+            job_accept_layout(&job);
+        } else if ((choices & RELOADS) != 0 && turn % TURNS_BETWEEN_ORDERS == 12) {
+            /* The model stays, and the driver knows nothing of it. */
+            job_free(&job);
+            start_job(&job, device, link, live, choices);
+        }
+    }
+    link->input.size = 0;
+    for (uint32_t steps = 0; take_turn(&job, true); steps++) {
+        REQUIRE(steps < MAX_STEPS_IN_A_PASS);
+    }
+    check_model(&job);
+    job_free(&job);
+}
+
+static uint32_t digest(struct input input)
+{
+    uint32_t sum = 0;
+    while (input.size > 0) {
+        sum = 31 * sum + input_byte(&input);
+    }
+    return sum;
 }
 
 void fuzz_one(struct input input)
 {
+    const bool is_sample = digest(input) % EXPORT_ONE_IN == 0;
     const uint8_t choices = input_byte(&input);
-    const struct config *config = configs[choices % VARIANTS];
+    const struct config *config = configs[choices % VARIANTS % config_count];
     const struct device_config *device = &config->devices[0];
     const int32_t offset = device->settings.address_offset;
     struct sim_device *sim = make_simulator(input_byte(&input), offset);
@@ -132,26 +232,17 @@ void fuzz_one(struct input input)
     struct model model = {0};
     config_make_model(config, &model);
     struct live *live = live_new(&model);
-    const bool is_once = (choices & 4) != 0;
-    struct job job;
-    job_init(&job, device->driver, &device->settings, &link,
-             (struct publisher){live, 0, limiter_new(device->limits, is_once)}, is_once);
-    if ((choices & 8) != 0) {
-        number_set_add(&job.focus, 3);
+    if ((choices & PROBES) != 0) {
+        probe(&link, live);
     }
+    run_job(device, &link, live, choices);
 
-    for (uint32_t turn = 0; link.input.size > 0 && turn < MAX_TURNS; turn++) {
-        take_turn(&job, false);
-        if ((choices & 16) != 0 && turn % 64 == 63) {
-            job_accept_layout(&job);
-        }
+    /* Exporting costs many times what polling does, and its branches would distract the search. */
+    if (edges_are_new() || is_sample) {
+        edges_save();
+        check_exports(live);
+        edges_restore();
     }
-    link.input.size = 0;
-    for (uint32_t steps = 0; take_turn(&job, true); steps++) {
-        REQUIRE(steps < MAX_STEPS_IN_A_PASS);
-    }
-    check_model(&job);
-    job_free(&job);
     live_free(live);
     sim_device_free(sim);
 }

@@ -3,8 +3,9 @@
 #include <string.h>
 
 enum meddling {
-    /* The lower half of a byte's values does nothing. */
-    MEDDLE_ONE_WORD = 8,
+    /* A byte's upper four bits; the lower values do nothing. */
+    MEDDLE_SIMULATOR = 7,
+    MEDDLE_ONE_WORD,
     MEDDLE_PATCH,
     MEDDLE_FILL,
     MEDDLE_ALL_WORDS,
@@ -25,12 +26,53 @@ enum {
     SBAU_MAX_READ = 123
 };
 
-static void meddle_with_words(struct link *link, enum meddling how,
+/* Any word can be had, but most choices are those that codes, counts and markers take. */
+static uint16_t pick_word(struct input *input, uint8_t choice, uint16_t honest)
+{
+    const uint16_t usual[] = {0,
+                              1,
+                              2,
+                              5,
+                              INT16_MAX,
+                              0x8000,
+                              UINT16_MAX,
+                              (uint16_t)(honest + 1),
+                              (uint16_t)(honest - 1),
+                              honest / 2};
+    if (choice < COUNT_OF(usual)) {
+        return usual[choice];
+    }
+    return choice % 2 == 0 ? input_word(input) : input_byte(input);
+}
+
+/* Changes that outlast a request, and that no patch could make. */
+static void meddle_with_simulator(struct sim_device *sim, uint8_t detail)
+{
+    const uint8_t part = detail % 4;
+    struct sim_string *string = &sim->strings[part % sim->string_count];
+    if (detail < 4) {
+        sim->lost_modules ^= (uint16_t)(1U << part);
+    } else if (detail < 8) {
+        string->current_ma = -string->current_ma;
+        string->state = string->state == SIM_FLOAT ? SIM_DISCHARGING : SIM_FLOAT;
+    } else if (detail < 12) {
+        /* As alike as a healthy pack's, so that one module's page could pass for another's. */
+        for (uint16_t c = 1; c < string->cell_count; c++) {
+            string->cells[c] = string->cells[0];
+            string->cells[c].voltage_mv += c / sim->cells_per_module * part * part;
+        }
+    } else {
+        static const struct sim_block blocks[] = {{0, 0}, {1300, 3300}, {88, 15}, {3700, 40000}};
+        sim->switches.lacks[0] = blocks[part];
+    }
+}
+
+static void meddle_with_words(struct link *link, enum meddling how, uint8_t detail,
                               const struct sim_request *request, struct reply *reply)
 {
     struct input *input = &link->input;
     const uint8_t at = (uint8_t)(input_byte(input) % request->count);
-    const uint16_t value = input_word(input);
+    const uint16_t value = pick_word(input, detail, reply->words[at]);
     reply->result = RESULT_OK;
     reply->words[at] = value;
     if (how == MEDDLE_PATCH && link->patch_count < MAX_PATCHES) {
@@ -57,7 +99,9 @@ static void meddle(struct link *link, const struct sim_request *request, struct 
         reply->result = RESULT_EXCEPTION;
         reply->exception = link->exception = detail;
     } else if (how >= MEDDLE_ONE_WORD) {
-        meddle_with_words(link, how, request, reply);
+        meddle_with_words(link, how, detail, request, reply);
+    } else if (how == MEDDLE_SIMULATOR) {
+        meddle_with_simulator(link->sim, detail);
     }
 }
 
@@ -94,8 +138,9 @@ static void check_read(const struct link *link, uint8_t function, uint16_t addre
     REQUIRE(function == FUNCTION_READ_HOLDING || function == FUNCTION_READ_INPUT);
     REQUIRE(count >= 1 && count <= REQUEST_MAX_WORDS && address + count <= UINT16_MAX + 1);
     REQUIRE(link->make != MAKE_SBAU || count <= SBAU_MAX_READ);
-    if (link->make == MAKE_FACTSTAR) {
-        REQUIRE(count <= FACTSTAR_MAX_READ);
+    /* A probe cannot know what it is talking to. */
+    if (link->make == MAKE_FACTSTAR || link->is_probing) {
+        REQUIRE(link->is_probing || count <= FACTSTAR_MAX_READ);
         REQUIRE(address > FACTSTAR_NEXT_RECORD || address + count <= FACTSTAR_NEXT_RECORD);
         REQUIRE(function == FUNCTION_READ_INPUT || address > FACTSTAR_UNTOUCHABLE ||
                 address + count <= FACTSTAR_UNTOUCHABLE);
@@ -114,6 +159,7 @@ void link_read(struct link *link, const struct target *target, uint16_t address,
 void link_write(struct link *link, const struct target *target, uint16_t address, uint16_t value,
                 struct reply *reply)
 {
+    REQUIRE(!link->is_probing);
     REQUIRE(link->make == MAKE_LIBAT && target->unit == link->sim->unit);
     REQUIRE(address == LIBAT_SELECT + link->address_offset && value <= LIBAT_LAST_MODULE);
     exchange(link, target,

@@ -1,7 +1,8 @@
 /* Takes the place of link/link.c: no request leaves the process or waits.
  *
  * A simulator answers, so that a driver gets past its checks, and the input meddles: before each
- * reply, one of its bytes may replace registers, refuse, fall silent or let time pass. */
+ * reply, one of its bytes may replace registers, refuse, fall silent, let time pass or change the
+ * simulator. */
 #ifndef FUZZ_FALSE_LINK_H
 #define FUZZ_FALSE_LINK_H
 
@@ -25,6 +26,7 @@ struct link {
     struct sim_device *sim;
     struct input input;
     int32_t address_offset;
+    bool is_probing;
     struct patch patches[MAX_PATCHES];
     size_t patch_count;
     /* Until it is RESULT_OK again, every request ends this way. */
