@@ -1,7 +1,6 @@
 #include "ui/canvas.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "util/glyph.h"
 #include "util/mem.h"
@@ -16,30 +15,20 @@ static struct spot *spot_at(const struct canvas *canvas, int x, int y)
     return &canvas->spots[(size_t)y * (size_t)canvas->width + (size_t)x];
 }
 
+static void fill(struct spot *spots, size_t count, struct spot with)
+{
+    for (size_t i = 0; i < count; i++) {
+        spots[i] = with;
+    }
+}
+
 void canvas_reset(struct canvas *canvas, int width, int height)
 {
     const size_t count = (size_t)width * (size_t)height;
     canvas->spots = mem_reserve(canvas->spots, &canvas->capacity, count, sizeof *canvas->spots);
     canvas->width = width;
     canvas->height = height;
-    for (size_t i = 0; i < count; i++) {
-        canvas->spots[i] = (struct spot){L" ", ROLE_TEXT};
-    }
-}
-
-void canvas_copy(struct canvas *copy, const struct canvas *source)
-{
-    const size_t count = (size_t)source->width * (size_t)source->height;
-    struct spot *spots = mem_assign(copy->spots, source->spots, count, sizeof *spots);
-    *copy = *source;
-    copy->spots = spots;
-    copy->capacity = count;
-}
-
-bool canvas_rows_match(const struct canvas *a, const struct canvas *b, int y)
-{
-    return a->width == b->width && a->height == b->height &&
-           memcmp(spot_at(a, 0, y), spot_at(b, 0, y), (size_t)a->width * sizeof *a->spots) == 0;
+    fill(canvas->spots, count, (struct spot){L" ", ROLE_TEXT});
 }
 
 void canvas_free(struct canvas *canvas)
@@ -109,17 +98,24 @@ static void combine(struct spot *spot, wchar_t mark)
     }
 }
 
-static struct spot *place(struct pen *pen, enum role role, struct glyph glyph)
+/* Moves the pen over `width` columns that are about to be written, and returns the first. */
+static struct spot *claim(struct pen *pen, int width)
 {
     struct spot *spot = spot_at(pen->canvas, pen->x, pen->y);
     /* Half of a wide character cannot be shown. */
     if (spot->text[0] == L'\0') {
         spot[-1] = (struct spot){L" ", spot[-1].role};
     }
-    pen->x += glyph.width;
-    if (pen->x < pen->canvas->width && spot[glyph.width].text[0] == L'\0') {
-        spot[glyph.width].text[0] = L' ';
+    pen->x += width;
+    if (pen->x < pen->canvas->width && spot[width].text[0] == L'\0') {
+        spot[width].text[0] = L' ';
     }
+    return spot;
+}
+
+static struct spot *place(struct pen *pen, enum role role, struct glyph glyph)
+{
+    struct spot *spot = claim(pen, glyph.width);
     spot[0] = (struct spot){{glyph.code}, role};
     for (int i = 1; i < glyph.width; i++) {
         spot[i] = (struct spot){L"", role};
@@ -199,10 +195,9 @@ void pen_repeat(struct pen *pen, enum role role, int count, const char *glyph)
 {
     struct glyph_reader reader = {.text = glyph, .is_ascii = pen->canvas->is_ascii};
     struct glyph first;
-    if (glyph_next(&reader, &first)) {
-        for (int i = 0; i < count && pen->x + first.width <= pen->end; i++) {
-            place(pen, role, first);
-        }
+    count = MIN(count, pen_room(pen));
+    if (count > 0 && glyph_next(&reader, &first)) {
+        fill(claim(pen, count), (size_t)count, (struct spot){{first.code}, role});
     }
 }
 

@@ -43,10 +43,6 @@ struct pen {
 
 /* Sets the size and blanks everything. */
 void canvas_reset(struct canvas *canvas, int width, int height);
-/* Reuses the memory that `copy` already has. */
-void canvas_copy(struct canvas *copy, const struct canvas *source);
-/* False for canvases of different sizes. */
-bool canvas_rows_match(const struct canvas *a, const struct canvas *b, int y);
 void canvas_free(struct canvas *canvas);
 const struct spot *canvas_spot(const struct canvas *canvas, int x, int y);
 /* Greys what has been drawn in `area`, except borders and the selection. */

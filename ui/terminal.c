@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/signalfd.h>
 #include <term.h>
@@ -30,8 +31,8 @@ struct terminal {
     struct termios old_modes;
     attr_t attributes[ROLES];
     short pairs[ROLES];
-    /* What curses has been given. It has no rows before the first paint at this size. */
-    struct canvas painted;
+    /* What curses has been given. NULL before the first paint at this size. */
+    struct spot *painted;
 };
 
 static bool can_move_cursor(const char *type, bool *is_known)
@@ -119,7 +120,8 @@ static void follow_size(struct terminal *terminal)
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0) {
         resize_term(size.ws_row, size.ws_col);
         clearok(curscr, TRUE);
-        canvas_free(&terminal->painted);
+        free(terminal->painted);
+        terminal->painted = NULL;
     }
 }
 
@@ -241,7 +243,7 @@ void terminal_close(struct terminal *terminal)
     /* A hang-up brings several signals, and a late one must not cut the shutdown short. */
     sigaddset(&terminal->old_mask, SIGHUP);
     pthread_sigmask(SIG_SETMASK, &terminal->old_mask, NULL);
-    canvas_free(&terminal->painted);
+    free(terminal->painted);
     free(terminal);
 }
 
@@ -275,28 +277,36 @@ bool terminal_is_stalled(void)
     return poll(&output, 1, 0) != 1 || output.revents != POLLOUT;
 }
 
+/* curses would send nothing for an unchanged spot either, but takes long to find that out. */
 static void paint_row(const struct terminal *terminal, const struct canvas *canvas, int y)
 {
+    const size_t size = (size_t)canvas->width * sizeof(struct spot);
+    const struct spot *spots = canvas_spot(canvas, 0, y);
+    struct spot *painted = &terminal->painted[(size_t)y * (size_t)canvas->width];
+    if (memcmp(painted, spots, size) == 0) {
+        return;
+    }
     for (int x = 0; x < canvas->width; x++) {
-        const struct spot *spot = canvas_spot(canvas, x, y);
+        const struct spot *spot = &spots[x];
         cchar_t character;
-        if (spot->text[0] != L'\0' &&
+        if (memcmp(&painted[x], spot, sizeof *spot) != 0 && spot->text[0] != L'\0' &&
             setcchar(&character, spot->text, terminal->attributes[spot->role],
                      terminal->pairs[spot->role], NULL) == OK) {
             mvadd_wch(y, x, &character);
         }
     }
+    memcpy(painted, spots, size);
 }
 
 void terminal_paint(struct terminal *terminal, const struct canvas *canvas)
 {
-    /* curses would send nothing for an unchanged row either, but takes long to find that out. */
-    for (int y = 0; y < canvas->height; y++) {
-        if (!canvas_rows_match(canvas, &terminal->painted, y)) {
-            paint_row(terminal, canvas, y);
-        }
+    if (terminal->painted == NULL) {
+        terminal->painted =
+            mem_new((size_t)canvas->width * (size_t)canvas->height, sizeof *terminal->painted);
     }
-    canvas_copy(&terminal->painted, canvas);
+    for (int y = 0; y < canvas->height; y++) {
+        paint_row(terminal, canvas, y);
+    }
     send_watched(refresh, cut_off_if_ending);
 }
 

@@ -22,6 +22,7 @@ void terminal_size(int *width, int *height);
 bool terminal_wait(struct terminal *terminal, int timeout_ms);
 /* True while output is held up, by Ctrl-S or a stalled link: painting would block. */
 bool terminal_is_stalled(void);
+/* `canvas` has the size that terminal_size gives. */
 void terminal_paint(struct terminal *terminal, const struct canvas *canvas);
 void terminal_ring(void);
 

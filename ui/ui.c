@@ -49,20 +49,22 @@ static void draw(struct console *console, bool is_for_painting)
     (is_for_painting ? chrome_draw_whole : chrome_draw)(console, width, height);
 }
 
-/* False once no more are waiting. */
-static bool take_keys(struct console *console)
+/* False once no more are waiting. Each acts on what the one before would have left on screen. */
+static bool take_keys(struct console *console, bool is_drawn)
 {
     for (int count = 0; count < MOST_KEYS_AT_ONCE; count++) {
         const struct press press = keyboard_read();
         if (press.key == PRESS_NONE || console->wants_quit) {
             return false;
         }
+        if (count > 0 || !is_drawn) {
+            draw(console, false);
+        }
         if (press.key == PRESS_CLICK) {
             input_click(console, press.x, press.y);
         } else {
             input_key(console, press.key);
         }
-        draw(console, false);
     }
     return true;
 }
@@ -84,11 +86,12 @@ bool ui_run(struct ui *ui, const struct feed *feed)
     }
     struct console *console = console_new(&ui->options, feed);
     int64_t due_ms = next_refresh_ms();
-    for (bool has_keys = false; !console->wants_quit; has_keys = take_keys(console)) {
+    for (bool has_keys = false; !console->wants_quit;) {
         const bool is_due = clock_now_ms() >= due_ms;
         due_ms = is_due ? next_refresh_ms() : due_ms;
         /* While nothing can be shown, the snapshot stays the one that is on screen. */
-        if (!terminal_is_stalled()) {
+        const bool can_paint = !terminal_is_stalled();
+        if (can_paint) {
             (is_due ? console_refresh : console_advance)(console);
             draw(console, true);
             terminal_paint(terminal, &console->canvas);
@@ -101,6 +104,7 @@ bool ui_run(struct ui *ui, const struct feed *feed)
         if (!terminal_wait(terminal, has_keys ? 0 : wait_ms)) {
             break;
         }
+        has_keys = take_keys(console, can_paint);
     }
     console_free(console);
     terminal_close(terminal);

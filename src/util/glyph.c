@@ -68,6 +68,11 @@ static wchar_t decode(const char **text)
     return code == TEXT_MALFORMED ? L'?' : (wchar_t)code;
 }
 
+static bool is_plain(wchar_t code)
+{
+    return code >= L' ' && code <= L'~';
+}
+
 /* Those that reorder or join text would move the rest of the row. */
 static bool is_invisible(wchar_t code)
 {
@@ -114,32 +119,45 @@ static const char *take_run(struct glyph_reader *reader, wchar_t first)
     return text_format(reader->tag, sizeof reader->tag, "?%04x", hash);
 }
 
+/* Any character but a plain one. False if it leaves a stand-in to be read instead. */
+static bool take_other(struct glyph_reader *reader, struct glyph *glyph)
+{
+    wchar_t code = decode(&reader->text);
+    reader->stand_in = is_invisible(code)      ? ""
+                       : !reader->is_ascii     ? NULL
+                       : is_beyond_ascii(code) ? take_run(reader, code)
+                                               : stand_in_for(code);
+    code = reader->is_ascii ? without_accent(code) : code;
+    const int width = wcwidth(code);
+    *glyph = width < 0 ? (struct glyph){L'?', 1} : (struct glyph){code, width};
+    return reader->stand_in == NULL;
+}
+
 bool glyph_next(struct glyph_reader *reader, struct glyph *glyph)
 {
     for (;;) {
-        if (reader->stand_in != NULL && *reader->stand_in != '\0') {
-            *glyph = (struct glyph){(uint8_t)*reader->stand_in++, 1};
+        const bool has_stand_in = reader->stand_in != NULL && *reader->stand_in != '\0';
+        const char **next = has_stand_in ? &reader->stand_in : &reader->text;
+        if (is_plain(**next)) {
+            *glyph = (struct glyph){(uint8_t) * (*next)++, 1};
             return true;
         }
-        if (*reader->text == '\0') {
+        if (**next == '\0') {
             return false;
         }
-        wchar_t code = decode(&reader->text);
-        if (code >= L' ' && code <= L'~') {
-            *glyph = (struct glyph){code, 1};
+        if (take_other(reader, glyph)) {
             return true;
         }
-        reader->stand_in = !reader->is_ascii       ? NULL
-                           : is_beyond_ascii(code) ? take_run(reader, code)
-                                                   : stand_in_for(code);
-        if (reader->stand_in != NULL || is_invisible(code)) {
-            continue;
-        }
-        code = reader->is_ascii ? without_accent(code) : code;
-        const int width = wcwidth(code);
-        *glyph = width < 0 ? (struct glyph){L'?', 1} : (struct glyph){code, width};
-        return true;
     }
+}
+
+static size_t plain_length(const char *text)
+{
+    size_t length = 0;
+    while (is_plain(text[length])) {
+        length++;
+    }
+    return length;
 }
 
 char *glyph_spell(const char *text, bool is_ascii, char *out, size_t size)
@@ -154,8 +172,8 @@ char *glyph_spell(const char *text, bool is_ascii, char *out, size_t size)
 
 int glyph_text_width(const char *text, bool is_ascii)
 {
-    struct glyph_reader reader = {.text = text, .is_ascii = is_ascii};
-    int width = 0;
+    int width = (int)plain_length(text);
+    struct glyph_reader reader = {.text = text + width, .is_ascii = is_ascii};
     for (struct glyph glyph; glyph_next(&reader, &glyph);) {
         width += glyph.width;
     }

@@ -104,7 +104,14 @@ char *text_append(char *out, size_t size, const char *format, ...)
 
 char *text_copy(char *out, size_t size, const char *text)
 {
-    return text_format(out, size, "%s", text);
+    const size_t length = strnlen(text, size - 1);
+    const bool is_cut = text[length] != '\0';
+    memmove(out, text, length);
+    out[length] = '\0';
+    if (is_cut) {
+        drop_cut_character(out, length);
+    }
+    return out;
 }
 
 const char *text_plural(size_t count)
@@ -117,13 +124,21 @@ char *text_decimal(char *out, size_t size, int64_t number, uint8_t scale, uint8_
     const int64_t shown = decimals < scale
                               ? number_divide(number, number_power10((uint8_t)(scale - decimals)))
                               : number * number_power10((uint8_t)(decimals - scale));
-    const int64_t one = number_power10(decimals);
-    /* The sign is written apart, or -0.5 would lose it. */
-    text_format(out, size, "%s%" PRId64, shown < 0 ? "-" : "", imaxabs(shown) / one);
-    if (decimals > 0) {
-        text_append(out, size, ".%0*" PRId64, decimals, imaxabs(shown) % one);
+    /* From the last digit back. A heatmap asks for hundreds, and printf takes ten times as long. */
+    char digits[sizeof "-0." + UINT8_MAX];
+    char *first = &digits[sizeof digits - 1];
+    *first = '\0';
+    int64_t rest = imaxabs(shown);
+    for (int place = 0; rest > 0 || place <= decimals; place++, rest /= 10) {
+        if (place == decimals && place > 0) {
+            *--first = '.';
+        }
+        *--first = (char)('0' + rest % 10);
     }
-    return out;
+    if (shown < 0) {
+        *--first = '-';
+    }
+    return text_copy(out, size, first);
 }
 
 char *text_duration(char *out, size_t size, int64_t duration_ms)
