@@ -134,7 +134,7 @@ void chrome_draw(struct console *console, int width, int height)
         draw_too_small(console, whole);
         return;
     }
-    const struct frame *frame = console_frame(console);
+    const struct screen_frame *frame = console_frame(console);
     const int top = header_draw(console, whole);
     const int bottom = height - footer_height(console, width);
     const struct rect body = {0, top, width, bottom - top};

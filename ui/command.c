@@ -210,7 +210,7 @@ void command_unshelve(struct console *console)
 
 void command_accept_layout(struct console *console)
 {
-    const struct frame *frame = console_frame(console);
+    const struct screen_frame *frame = console_frame(console);
     if (!begin(console, ORDER_ACCEPT_LAYOUT)) {
         return;
     }
@@ -229,17 +229,17 @@ void command_accept_layout(struct console *console)
 }
 
 /* The selected string or cell; zeroed if there is none. A UPS of one string stands for it. */
-static struct subject baseline_subject(struct console *console)
+static struct chart_subject baseline_subject(struct console *console)
 {
     const bool shows_outline =
         console_frame(console)->screen->selection_has_alarm == console_outline_has_alarm;
     if (!shows_outline && !console_aim(console)) {
-        return (struct subject){0};
+        return (struct chart_subject){0};
     }
-    const struct subject subject = subject_selected(&console->outline);
+    const struct chart_subject subject = subject_selected(&console->outline);
     return subject.ups != NULL && subject.ups->member_count == 1
-               ? (struct subject){subject.ups->members[0].device,
-                                  .string = subject.ups->members[0].string}
+               ? (struct chart_subject){subject.ups->members[0].device,
+                                        .string = subject.ups->members[0].string}
                : subject;
 }
 
@@ -248,7 +248,7 @@ void command_store_baselines(struct console *console)
     if (!begin(console, ORDER_BASELINE)) {
         return;
     }
-    const struct subject subject = baseline_subject(console);
+    const struct chart_subject subject = baseline_subject(console);
     const struct string *string = subject.string;
     if (string == NULL) {
         console_say(console, "Select a string or a cell first");

@@ -26,7 +26,7 @@ struct console *console_new(const struct ui_options *options, const struct feed 
 static void close_frames(struct console *console, size_t kept)
 {
     while (console->frame_count > kept) {
-        const struct frame *frame = &console->frames[--console->frame_count];
+        const struct screen_frame *frame = &console->frames[--console->frame_count];
         if (frame->screen->close != NULL) {
             frame->screen->close(frame->state);
         }
@@ -61,7 +61,7 @@ static void send_focus(struct console *console)
 
 static void update_screen(struct console *console)
 {
-    const struct frame *frame = console_frame(console);
+    const struct screen_frame *frame = console_frame(console);
     if (frame->screen->update != NULL) {
         frame->screen->update(console, frame->state);
     }
@@ -136,7 +136,7 @@ uint32_t console_scada_clients(const struct console *console)
     return clients;
 }
 
-const struct frame *console_frame(const struct console *console)
+const struct screen_frame *console_frame(const struct console *console)
 {
     return &console->frames[console->frame_count - 1];
 }
@@ -151,13 +151,13 @@ void console_show(struct console *console, const struct screen *screen)
         }
     }
     console->frames[console->frame_count++] =
-        (struct frame){screen, mem_new(1, screen->state_size)};
+        (struct screen_frame){screen, mem_new(1, screen->state_size)};
     update_screen(console);
 }
 
 bool console_aim(struct console *console)
 {
-    const struct frame *frame = console_frame(console);
+    const struct screen_frame *frame = console_frame(console);
     return frame->screen->aim != NULL && frame->screen->aim(console, frame->state);
 }
 

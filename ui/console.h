@@ -18,7 +18,7 @@ enum {
     MESSAGE_SIZE = 768
 };
 
-struct frame {
+struct screen_frame {
     const struct screen *screen;
     void *state;
 };
@@ -44,7 +44,7 @@ struct draft_order {
     char kept_note[NOTE_SIZE];
 };
 
-struct search {
+struct last_search {
     char query[QUERY_SIZE];
     int nth;
 };
@@ -79,7 +79,7 @@ struct console {
     struct targets targets;
     /* The lines of whichever screen shows some. */
     struct sheet sheet;
-    struct frame frames[CONSOLE_MAX_FRAMES];
+    struct screen_frame frames[CONSOLE_MAX_FRAMES];
     size_t frame_count;
 
     enum cell_metric metric;
@@ -91,7 +91,7 @@ struct console {
     struct draft_order draft;
     struct dialog dialog;
     struct prompt prompt;
-    struct search search;
+    struct last_search search;
     struct click click;
     char message[MESSAGE_SIZE];
     int64_t message_until_ms;
@@ -110,7 +110,7 @@ bool console_take_bell(struct console *console);
 bool console_is_lost(const struct console *console);
 uint32_t console_scada_clients(const struct console *console);
 
-const struct frame *console_frame(const struct console *console);
+const struct screen_frame *console_frame(const struct console *console);
 /* Opens a screen, or returns to it if it is open under others. */
 void console_show(struct console *console, const struct screen *screen);
 /* Lets a screen with a selection of its own hand that to the outline. False if it has none. */

@@ -20,15 +20,15 @@ static const struct {
     [CELL_RISE_PERMILLE] = {0, 100},
 };
 
-struct sample {
+struct cell_value {
     int32_t value;
     uint16_t cell;
 };
 
 static int compare_samples(const void *a, const void *b)
 {
-    const struct sample *left = a;
-    const struct sample *right = b;
+    const struct cell_value *left = a;
+    const struct cell_value *right = b;
     if (left->value != right->value) {
         return left->value < right->value ? -1 : 1;
     }
@@ -44,7 +44,7 @@ struct heat_scale heat_scale_make(const struct device *device, const struct stri
                                   enum cell_metric metric, int64_t now_ms)
 {
     struct heat_scale scale = {.metric = metric, .median = VALUE_MISSING};
-    struct sample samples[STRING_MAX_CELLS];
+    struct cell_value samples[STRING_MAX_CELLS];
     size_t count = 0;
     for (int i = 0; i < MIN(string->cell_count, STRING_MAX_CELLS); i++) {
         const struct cell *cell = &string->cells[i];
@@ -57,7 +57,7 @@ struct heat_scale heat_scale_make(const struct device *device, const struct stri
             scale.is_fresh = true;
             count = 0;
         }
-        samples[count++] = (struct sample){cell->values[metric], (uint16_t)(i + 1)};
+        samples[count++] = (struct cell_value){cell->values[metric], (uint16_t)(i + 1)};
     }
     if (count == 0) {
         return scale;

@@ -40,8 +40,8 @@ static void type(struct console *console, int32_t key)
 
 static void find(struct console *console, int nth)
 {
-    const struct frame *frame = console_frame(console);
-    struct search *search = &console->search;
+    const struct screen_frame *frame = console_frame(console);
+    struct last_search *search = &console->search;
     if (search->query[0] == '\0' || frame->screen->find == NULL) {
         return;
     }
@@ -69,7 +69,7 @@ static void take_query(struct console *console, const char *text)
 /* NULL if the top screen has none. */
 static char *filter_of(struct console *console)
 {
-    const struct frame *frame = console_frame(console);
+    const struct screen_frame *frame = console_frame(console);
     return frame->screen->filter != NULL ? frame->screen->filter(console, frame->state) : NULL;
 }
 
@@ -138,7 +138,7 @@ static void hold_selection(struct console *console)
 
 static void dispatch(struct console *console, enum action action)
 {
-    const struct frame *frame = console_frame(console);
+    const struct screen_frame *frame = console_frame(console);
     const struct screen *opened = bindings[action].screen;
     hold_selection(console);
     if (opened == frame->screen) {
@@ -191,8 +191,8 @@ void input_click(struct console *console, int x, int y)
         }
         return;
     }
-    const struct target *target = targets_find(&console->targets, x, y);
-    const struct frame *frame = console_frame(console);
+    const struct click_target *target = targets_find(&console->targets, x, y);
+    const struct screen_frame *frame = console_frame(console);
     if (target == NULL) {
         return;
     }

@@ -92,28 +92,29 @@ static int list_rows(int count, int share, bool has_focus)
     return MAX(count <= share ? count : has_focus ? share : share * 3 / 4, 1);
 }
 
-struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus,
-                           bool has_table)
+struct layout layout_panes(struct rect area, const int counts[OUTLINE_LEVELS],
+                           enum outline_level focus, bool has_table)
 {
     const int alarm_height = area.height >= ALARM_PANE_FROM_HEIGHT ? area.height / 6 : 1;
-    const int total = area.height - alarm_height - LEVELS * BORDERS;
-    int rows[LEVELS] = {list_rows(counts[LEVEL_UPS], total * 2 / 5, focus == LEVEL_UPS),
-                        list_rows(counts[LEVEL_STRING], total * 3 / 10, focus == LEVEL_STRING)};
+    const int total = area.height - alarm_height - OUTLINE_LEVELS * BORDERS;
+    int rows[OUTLINE_LEVELS] = {
+        list_rows(counts[OUTLINE_UPS], total * 2 / 5, focus == OUTLINE_UPS),
+        list_rows(counts[OUTLINE_STRING], total * 3 / 10, focus == OUTLINE_STRING)};
     /* The lists give way, the longer first, until every cell is on screen. */
-    int needed =
-        cell_rows_needed(counts[LEVEL_CELL], area.width - BORDERS, total - 2, focus == LEVEL_CELL);
-    if (has_table && focus == LEVEL_CELL) {
-        needed = MAX(needed, MIN(counts[LEVEL_CELL] + 1, total * 3 / 4));
+    int needed = cell_rows_needed(counts[OUTLINE_CELL], area.width - BORDERS, total - 2,
+                                  focus == OUTLINE_CELL);
+    if (has_table && focus == OUTLINE_CELL) {
+        needed = MAX(needed, MIN(counts[OUTLINE_CELL] + 1, total * 3 / 4));
     }
-    while (total - rows[LEVEL_UPS] - rows[LEVEL_STRING] < needed &&
-           rows[LEVEL_UPS] + rows[LEVEL_STRING] > 2) {
-        rows[rows[LEVEL_UPS] > rows[LEVEL_STRING] ? LEVEL_UPS : LEVEL_STRING]--;
+    while (total - rows[OUTLINE_UPS] - rows[OUTLINE_STRING] < needed &&
+           rows[OUTLINE_UPS] + rows[OUTLINE_STRING] > 2) {
+        rows[rows[OUTLINE_UPS] > rows[OUTLINE_STRING] ? OUTLINE_UPS : OUTLINE_STRING]--;
     }
-    rows[LEVEL_CELL] = MAX(total - rows[LEVEL_UPS] - rows[LEVEL_STRING], 0);
+    rows[OUTLINE_CELL] = MAX(total - rows[OUTLINE_UPS] - rows[OUTLINE_STRING], 0);
 
     struct layout layout;
     int y = area.y;
-    for (int level = LEVEL_UPS; level < LEVELS; level++) {
+    for (int level = OUTLINE_UPS; level < OUTLINE_LEVELS; level++) {
         layout.panes[level] = (struct rect){area.x, y, area.width, rows[level] + BORDERS};
         y += layout.panes[level].height;
     }

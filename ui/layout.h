@@ -5,13 +5,7 @@
 #include <stdbool.h>
 
 #include "ui/canvas.h"
-
-enum level {
-    LEVEL_UPS,
-    LEVEL_STRING,
-    LEVEL_CELL,
-    LEVELS
-};
+#include "ui/outline.h"
 
 enum tile_style {
     /* The cell's number above its value. */
@@ -33,14 +27,14 @@ struct tiling {
 
 /* Each pane with its border. The alarms have none where they get a single row. */
 struct layout {
-    struct rect panes[LEVELS];
+    struct rect panes[OUTLINE_LEVELS];
     struct rect alarms;
 };
 
 /* The richest tiles that show all `count` cells; if none do, the smallest, with rows to scroll. */
 struct tiling layout_tiles(int count, int width, int height);
 /* `counts` has the items of each pane. The one in focus gets more room. */
-struct layout layout_panes(struct rect area, const int counts[LEVELS], enum level focus,
-                           bool has_table);
+struct layout layout_panes(struct rect area, const int counts[OUTLINE_LEVELS],
+                           enum outline_level focus, bool has_table);
 
 #endif

@@ -34,19 +34,20 @@ const struct device *outline_device(const struct outline *outline)
     return outline->rows.count > 0 ? &outline->snapshot->model.devices[outline->device] : NULL;
 }
 
-int outline_count(const struct outline *outline, enum level level)
+int outline_count(const struct outline *outline, enum outline_level level)
 {
     const struct ups_member *member = outline_member(outline);
-    if (level == LEVEL_UPS || member == NULL) {
-        return level == LEVEL_UPS ? outline->rows.count : 0;
+    if (level == OUTLINE_UPS || member == NULL) {
+        return level == OUTLINE_UPS ? outline->rows.count : 0;
     }
-    return level == LEVEL_STRING ? outline->rows.string_counts[outline->row_at]
-                                 : member->string->cell_count;
+    return level == OUTLINE_STRING ? outline->rows.string_counts[outline->row_at]
+                                   : member->string->cell_count;
 }
 
-int outline_position(const struct outline *outline, enum level level)
+int outline_position(const struct outline *outline, enum outline_level level)
 {
-    const int positions[LEVELS] = {outline->row_at, outline->member_at, MAX(outline->cell - 1, 0)};
+    const int positions[OUTLINE_LEVELS] = {outline->row_at, outline->member_at,
+                                           MAX(outline->cell - 1, 0)};
     return positions[level];
 }
 
@@ -114,45 +115,46 @@ static uint16_t cell_at(const struct string *string, struct place place)
     return 0;
 }
 
-/* Returns the level that it got down to, or LEVELS if the place is not listed. */
-static enum level select_place(struct outline *outline, struct place place)
+/* Returns the level that it got down to, or OUTLINE_LEVELS if the place is not listed. */
+static enum outline_level select_place(struct outline *outline, struct place place)
 {
     if (place.string != 0) {
         const struct device *device = &outline->snapshot->model.devices[place.device];
         const uint16_t cell = cell_at(&device->strings[place.string - 1], place);
         if (!select_string(outline, place.device, place.string, cell)) {
-            return LEVELS;
+            return OUTLINE_LEVELS;
         }
-        return cell != 0 ? LEVEL_CELL : LEVEL_STRING;
+        return cell != 0 ? OUTLINE_CELL : OUTLINE_STRING;
     }
     const struct device *device = &outline->snapshot->model.devices[place.device];
     if (!device->is_gateway && device->string_count == 1 &&
         select_string(outline, place.device, 1, 1)) {
         /* Its UPS may have other devices in parallel, which this place does not concern. */
-        return outline_row(outline)->member_count > 1 ? LEVEL_STRING : LEVEL_UPS;
+        return outline_row(outline)->member_count > 1 ? OUTLINE_STRING : OUTLINE_UPS;
     }
     const struct alarm there = {.place = place};
     for (int ahead = 0; ahead < outline->rows.count; ahead++) {
         const int at = (outline->row_at + ahead) % outline->rows.count;
         if (row_has_alarm(&outline->snapshot->model, &outline->rows.items[at], &there)) {
             settle(outline, at, ahead == 0 ? outline->member_at : 0, 1);
-            return LEVEL_UPS;
+            return OUTLINE_UPS;
         }
     }
-    return LEVELS;
+    return OUTLINE_LEVELS;
 }
 
-static bool has_alarm_at(const struct outline *outline, enum level level, const struct alarm *alarm)
+static bool has_alarm_at(const struct outline *outline, enum outline_level level,
+                         const struct alarm *alarm)
 {
     const struct model *model = &outline->snapshot->model;
     const struct ups_member *member = outline_member(outline);
-    if (level == LEVEL_UPS) {
+    if (level == OUTLINE_UPS) {
         return outline->rows.count > 0 && row_has_alarm(model, outline_row(outline), alarm);
     }
-    if (member == NULL || (level == LEVEL_CELL && outline->cell == 0)) {
+    if (member == NULL || (level == OUTLINE_CELL && outline->cell == 0)) {
         return false;
     }
-    return level == LEVEL_STRING
+    return level == OUTLINE_STRING
                ? alarm_concerns_string(model, alarm, member->device, member->string)
                : alarm_concerns_cell(model, alarm, member->device, member->string, outline->cell);
 }
@@ -167,11 +169,12 @@ static void follow_alarms(struct outline *outline)
 {
     const struct alarms *alarms = &outline->snapshot->alarms;
     const struct alarm *first = NULL;
-    for (size_t i = 0; outline->chosen < LEVELS && i < alarms->count; i++) {
+    for (size_t i = 0; outline->chosen < OUTLINE_LEVELS && i < alarms->count; i++) {
         const struct alarm *alarm = &alarms->items[i];
-        const bool is_below = outline->chosen == 0 ||
-                              (alarm->place.string != 0 &&
-                               has_alarm_at(outline, (enum level)(outline->chosen - 1), alarm));
+        const bool is_below =
+            outline->chosen == 0 ||
+            (alarm->place.string != 0 &&
+             has_alarm_at(outline, (enum outline_level)(outline->chosen - 1), alarm));
         if (is_below && (first == NULL || alarm_compare_urgency(alarm, first) < 0)) {
             first = alarm;
         }
@@ -185,7 +188,7 @@ static void find_selection(struct outline *outline)
 {
     const struct device *device = model_find_device(&outline->snapshot->model, outline->device_id);
     outline->device = device != NULL ? position_of(outline, device) : UINT16_MAX;
-    if ((outline->level != LEVEL_UPS || outline->ups == 0) &&
+    if ((outline->level != OUTLINE_UPS || outline->ups == 0) &&
         select_string(outline, outline->device, outline->string, outline->cell)) {
         return;
     }
@@ -199,7 +202,7 @@ static void find_selection(struct outline *outline)
     if (!select_string(outline, old.device, old.string, old.cell) || outline->row_at != found) {
         /* The string is gone, and another must not pass for it. */
         settle(outline, found, 0, 1);
-        outline->level = LEVEL_UPS;
+        outline->level = OUTLINE_UPS;
         outline->chosen = MIN(outline->chosen, 1);
     }
 }
@@ -213,8 +216,8 @@ void outline_update(struct outline *outline, const struct snapshot *snapshot)
     } else {
         find_selection(outline);
     }
-    if (outline->level == LEVEL_CELL && outline->cell == 0) {
-        outline->level = LEVEL_STRING;
+    if (outline->level == OUTLINE_CELL && outline->cell == 0) {
+        outline->level = OUTLINE_STRING;
     }
     follow_alarms(outline);
 }
@@ -225,7 +228,7 @@ void outline_free(struct outline *outline)
     *outline = (struct outline){0};
 }
 
-static void choose(struct outline *outline, enum level level)
+static void choose(struct outline *outline, enum outline_level level)
 {
     outline->level = level;
     outline->chosen = (int)level + 1;
@@ -238,9 +241,9 @@ void outline_move(struct outline *outline, int position)
     if (position == old || position < 0 || position >= outline_count(outline, outline->level)) {
         return;
     }
-    if (outline->level == LEVEL_UPS) {
+    if (outline->level == OUTLINE_UPS) {
         settle(outline, position, 0, 1);
-    } else if (outline->level == LEVEL_STRING) {
+    } else if (outline->level == OUTLINE_STRING) {
         settle(outline, outline->row_at, position, 1);
     } else {
         const struct string *string = outline_member(outline)->string;
@@ -249,10 +252,10 @@ void outline_move(struct outline *outline, int position)
     choose(outline, outline->level);
 }
 
-bool outline_focus(struct outline *outline, enum level level)
+bool outline_focus(struct outline *outline, enum outline_level level)
 {
-    if ((level == LEVEL_STRING && outline->string == 0) ||
-        (level == LEVEL_CELL && outline->cell == 0)) {
+    if ((level == OUTLINE_STRING && outline->string == 0) ||
+        (level == OUTLINE_CELL && outline->cell == 0)) {
         return false;
     }
     outline->level = level;
@@ -262,23 +265,23 @@ bool outline_focus(struct outline *outline, enum level level)
 
 void outline_cycle(struct outline *outline, bool is_backwards)
 {
-    enum level level = outline->level;
+    enum outline_level level = outline->level;
     do {
-        level = (level + (is_backwards ? LEVELS - 1 : 1)) % LEVELS;
+        level = (level + (is_backwards ? OUTLINE_LEVELS - 1 : 1)) % OUTLINE_LEVELS;
     } while (!outline_focus(outline, level));
 }
 
 void outline_go_to_row(struct outline *outline, int row_at)
 {
     settle(outline, row_at, 0, 1);
-    choose(outline, LEVEL_UPS);
+    choose(outline, OUTLINE_UPS);
 }
 
 bool outline_go_to(struct outline *outline, struct place place)
 {
-    const enum level level = select_place(outline, place);
-    if (level != LEVELS) {
+    const enum outline_level level = select_place(outline, place);
+    if (level != OUTLINE_LEVELS) {
         choose(outline, level);
     }
-    return level != LEVELS;
+    return level != OUTLINE_LEVELS;
 }

@@ -2,8 +2,14 @@
 #ifndef UI_OUTLINE_H
 #define UI_OUTLINE_H
 
-#include "ui/layout.h"
 #include "ui/rows.h"
+
+enum outline_level {
+    OUTLINE_UPS,
+    OUTLINE_STRING,
+    OUTLINE_CELL,
+    OUTLINE_LEVELS
+};
 
 /* Zeroed is empty. It points into the snapshot that it was last updated from. */
 struct outline {
@@ -12,7 +18,7 @@ struct outline {
     struct ups_rows rows;
 
     /* The pane in focus. The selected item is the one at this level. */
-    enum level level;
+    enum outline_level level;
     /* How many levels a person has chosen. Those below follow the most urgent alarm. */
     int chosen;
     int row_at;
@@ -36,12 +42,12 @@ const struct ups_member *outline_member(const struct outline *outline);
 const struct device *outline_device(const struct outline *outline);
 
 /* The items of a level under the selection, and the position of the selected one. */
-int outline_count(const struct outline *outline, enum level level);
-int outline_position(const struct outline *outline, enum level level);
+int outline_count(const struct outline *outline, enum outline_level level);
+int outline_position(const struct outline *outline, enum outline_level level);
 /* Moves the selection within the level in focus, passing over cells that are not fitted. */
 void outline_move(struct outline *outline, int position);
 /* False, changing nothing, if that level is empty. */
-bool outline_focus(struct outline *outline, enum level level);
+bool outline_focus(struct outline *outline, enum outline_level level);
 /* To the next level that is not empty, or the one before, round and round. */
 void outline_cycle(struct outline *outline, bool is_backwards);
 void outline_go_to_row(struct outline *outline, int row_at);

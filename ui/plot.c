@@ -35,7 +35,7 @@ static const struct {
     [LAYER_MEAN] = {ROLE_PLOT_LINE, "*", "⠶⠶⠶"},
 };
 
-struct extent {
+struct bounds {
     int64_t low;
     int64_t high;
 };
@@ -86,37 +86,37 @@ int plot_cursor_column(const struct plot *plot, int columns)
                : -1;
 }
 
-static void include(struct extent *extent, int32_t value)
+static void include(struct bounds *bounds, int32_t value)
 {
     if (value != VALUE_MISSING) {
-        *extent = (struct extent){MIN(extent->low, value), MAX(extent->high, value)};
+        *bounds = (struct bounds){MIN(bounds->low, value), MAX(bounds->high, value)};
     }
 }
 
-static struct extent extent_of(const struct plot *plot, bool only_means)
+static struct bounds bounds_of(const struct plot *plot, bool only_means)
 {
-    struct extent extent = {INT32_MAX, -INT32_MAX};
+    struct bounds bounds = {INT32_MAX, -INT32_MAX};
     for (const struct trend_point *point = plot->points; point < plot->points + plot->count;
          point++) {
-        include(&extent, point->range.mean);
+        include(&bounds, point->range.mean);
         if (!only_means) {
-            include(&extent, point->range.low);
-            include(&extent, point->range.high);
-            include(&extent, point->median);
+            include(&bounds, point->range.low);
+            include(&bounds, point->range.high);
+            include(&bounds, point->median);
         }
     }
     if (!only_means && plot->baseline != NULL) {
-        include(&extent, plot->baseline->resistance_uohm);
+        include(&bounds, plot->baseline->resistance_uohm);
     }
-    return extent;
+    return bounds;
 }
 
-static struct extent widen(struct extent extent, enum channel channel)
+static struct bounds widen(struct bounds bounds, enum channel channel)
 {
     const int64_t least =
-        MAX(least_spans[channel].amount, llabs(extent.high) * least_spans[channel].percent / 100);
-    const int64_t margin = MAX(least - (extent.high - extent.low), 0) / 2;
-    return (struct extent){extent.low - margin, extent.high + margin};
+        MAX(least_spans[channel].amount, llabs(bounds.high) * least_spans[channel].percent / 100);
+    const int64_t margin = MAX(least - (bounds.high - bounds.low), 0) / 2;
+    return (struct bounds){bounds.low - margin, bounds.high + margin};
 }
 
 static int64_t shown(const struct raster *raster, int64_t value)
@@ -128,8 +128,8 @@ static int64_t shown(const struct raster *raster, int64_t value)
 
 static void fit_axis(struct raster *raster, const struct plot *plot)
 {
-    const struct extent seen = extent_of(plot, false);
-    const struct extent wide = widen(seen, plot->channel);
+    const struct bounds seen = bounds_of(plot, false);
+    const struct bounds wide = widen(seen, plot->channel);
     const bool is_share = plot->channel == CHANNEL_SOC || plot->channel == CHANNEL_SOH;
     const int64_t ceiling = is_share ? MAX(FULL_PERMILLE, seen.high) : INT32_MAX;
     /* What would reach past an end of the scale goes to the other side. */
@@ -295,13 +295,13 @@ char *plot_sparkline(const struct plot *plot, char out[SPARKLINE_SIZE])
     if (plot->count == 0) {
         return out;
     }
-    const struct extent extent = widen(extent_of(plot, true), plot->channel);
+    const struct bounds bounds = widen(bounds_of(plot, true), plot->channel);
     for (size_t i = 0; i < plot->count; i++) {
         const int32_t mean = plot->points[i].range.mean;
         text_append(out, SPARKLINE_SIZE, "%s",
                     mean == VALUE_MISSING ? " "
-                                          : blocks[(mean - extent.low) * (int64_t)COUNT_OF(blocks) /
-                                                   (extent.high - extent.low + 1)]);
+                                          : blocks[(mean - bounds.low) * (int64_t)COUNT_OF(blocks) /
+                                                   (bounds.high - bounds.low + 1)]);
     }
     return out;
 }

@@ -12,27 +12,28 @@ const enum channel channels_in_order[CHANNELS] = {
     CHANNEL_VOLTAGE, CHANNEL_CURRENT, CHANNEL_RESISTANCE, CHANNEL_TEMPERATURE,
     CHANNEL_AMBIENT, CHANNEL_SOC,     CHANNEL_SOH};
 
-struct subject subject_selected(const struct outline *outline)
+struct chart_subject subject_selected(const struct outline *outline)
 {
     const struct ups_view *row = outline_row(outline);
-    if (outline->level == LEVEL_UPS || row == NULL) {
-        return row != NULL && row->number != 0 ? (struct subject){row->device, .ups = row}
-                                               : (struct subject){0};
+    if (outline->level == OUTLINE_UPS || row == NULL) {
+        return row != NULL && row->number != 0 ? (struct chart_subject){row->device, .ups = row}
+                                               : (struct chart_subject){0};
     }
     const struct ups_member *member = outline_member(outline);
-    return (struct subject){member->device, .string = member->string,
-                            .cell = outline->level == LEVEL_CELL ? outline->cell : 0};
+    return (struct chart_subject){member->device, .string = member->string,
+                                  .cell = outline->level == OUTLINE_CELL ? outline->cell : 0};
 }
 
-struct subject subject_at(const struct model *model, int32_t device, int32_t string, int32_t cell)
+struct chart_subject subject_at(const struct model *model, int32_t device, int32_t string,
+                                int32_t cell)
 {
     const struct string *found = past_string(model, device, string);
-    return found != NULL
-               ? (struct subject){&model->devices[device], .string = found, .cell = (uint16_t)cell}
-               : (struct subject){0};
+    return found != NULL ? (struct chart_subject){&model->devices[device], .string = found,
+                                                  .cell = (uint16_t)cell}
+                         : (struct chart_subject){0};
 }
 
-char *subject_name(const struct console *console, const struct subject *subject,
+char *subject_name(const struct console *console, const struct chart_subject *subject,
                    char out[SENTENCE_SIZE])
 {
     if (subject->string == NULL) {
@@ -61,7 +62,7 @@ static bool has_temperature(const struct string *string)
     return has_any;
 }
 
-bool subject_has_channel(const struct subject *subject, enum channel channel)
+bool subject_has_channel(const struct chart_subject *subject, enum channel channel)
 {
     if (subject->device == NULL || channel == CHANNELS) {
         return false;
@@ -85,7 +86,7 @@ bool subject_has_channel(const struct subject *subject, enum channel channel)
     return read_ms == NEVER || values[source.battery] != VALUE_MISSING;
 }
 
-const char *subject_channel_name(const struct subject *subject, enum channel channel)
+const char *subject_channel_name(const struct chart_subject *subject, enum channel channel)
 {
     return channel == CHANNEL_TEMPERATURE && subject->cell == 0
                ? "hottest"
@@ -103,13 +104,13 @@ enum channel subject_channel_for(enum cell_metric metric)
     return channel;
 }
 
-enum span subject_usual_span(enum channel channel)
+enum time_span subject_usual_span(enum channel channel)
 {
     return channel == CHANNEL_RESISTANCE || channel == CHANNEL_SOH ? SPAN_YEAR : SPAN_DAY;
 }
 
-struct inquiry subject_inquiry(const struct subject *subject, enum channel channel, enum span span,
-                               int count, int64_t end_ms, int64_t now_wall_ms)
+struct inquiry subject_inquiry(const struct chart_subject *subject, enum channel channel,
+                               enum time_span span, int count, int64_t end_ms, int64_t now_wall_ms)
 {
     struct inquiry inquiry = {INQUIRY_TREND, .cell = subject->cell, .channel = channel,
                               .count = (uint32_t)CLAMP(count, 1, INQUIRY_MAX_COUNT)};

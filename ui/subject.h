@@ -6,7 +6,7 @@
 #include "ui/plot.h"
 #include "ui/words.h"
 
-enum span {
+enum time_span {
     SPAN_HOUR,
     SPAN_6_HOURS,
     SPAN_DAY,
@@ -28,7 +28,7 @@ extern const struct span_length spans[SPANS];
 extern const enum channel channels_in_order[CHANNELS];
 
 /* Points into the snapshot. */
-struct subject {
+struct chart_subject {
     /* NULL for what has no history, such as a gateway's own row. */
     const struct device *device;
     /* One of these two is set. */
@@ -37,23 +37,24 @@ struct subject {
     uint16_t cell;
 };
 
-struct subject subject_selected(const struct outline *outline);
+struct chart_subject subject_selected(const struct outline *outline);
 /* Zeroed if the model has no such string. `cell` may be 0. */
-struct subject subject_at(const struct model *model, int32_t device, int32_t string, int32_t cell);
+struct chart_subject subject_at(const struct model *model, int32_t device, int32_t string,
+                                int32_t cell);
 /* "Hall A / S2 / cell 17". Returns `out`. */
-char *subject_name(const struct console *console, const struct subject *subject,
+char *subject_name(const struct console *console, const struct chart_subject *subject,
                    char out[SENTENCE_SIZE]);
 /* By its last reading; if it has had none, whatever its kind can have. */
-bool subject_has_channel(const struct subject *subject, enum channel channel);
-const char *subject_channel_name(const struct subject *subject, enum channel channel);
+bool subject_has_channel(const struct chart_subject *subject, enum channel channel);
+const char *subject_channel_name(const struct chart_subject *subject, enum channel channel);
 /* The channel behind a heatmap's metric; CHANNELS if history does not keep it. */
 enum channel subject_channel_for(enum cell_metric metric);
 /* How far back a channel is worth a glance: resistance moves over months. */
-enum span subject_usual_span(enum channel channel);
+enum time_span subject_usual_span(enum channel channel);
 
 /* For `count` points up to `end_ms`, or with 0 up to now. It stays the same for a while. */
-struct inquiry subject_inquiry(const struct subject *subject, enum channel channel, enum span span,
-                               int count, int64_t end_ms, int64_t now_wall_ms);
+struct inquiry subject_inquiry(const struct chart_subject *subject, enum channel channel,
+                               enum time_span span, int count, int64_t end_ms, int64_t now_wall_ms);
 /* Of an answer to that, or to INQUIRY_CURVE. */
 struct plot subject_plot(const struct answer *answer);
 

@@ -11,7 +11,7 @@ enum {
     TARGET_NO_ITEM = -1
 };
 
-struct target {
+struct click_target {
     struct rect area;
     /* A key that the click presses; with PRESS_NONE, the screen is told of the pane and item. */
     int32_t key;
@@ -21,7 +21,7 @@ struct target {
 
 /* Zeroed is empty. */
 struct targets {
-    struct target *items;
+    struct click_target *items;
     size_t count;
     size_t capacity;
 };
@@ -30,6 +30,6 @@ struct targets {
 void targets_add_item(struct targets *targets, struct rect area, int pane, int item);
 void targets_add_key(struct targets *targets, struct rect area, int32_t key);
 /* NULL if nothing is there. */
-const struct target *targets_find(const struct targets *targets, int x, int y);
+const struct click_target *targets_find(const struct targets *targets, int x, int y);
 
 #endif

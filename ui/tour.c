@@ -35,7 +35,7 @@ static bool reach(struct console *console, struct place place, const char *what)
 bool tour_select(struct console *console, struct place place)
 {
     const bool is_there =
-        reach(console, place, "it") && (place.cell == 0 || console->outline.level == LEVEL_CELL);
+        reach(console, place, "it") && (place.cell == 0 || console->outline.level == OUTLINE_CELL);
     if (!is_there) {
         console_say(console, "It is no longer listed");
     }
@@ -53,7 +53,7 @@ void tour_visit(struct console *console, const struct fold *fold)
         console_say(console, "The place of this alarm is no longer listed");
         return;
     }
-    if (outline->level == LEVEL_CELL || fold->count > 1) {
+    if (outline->level == OUTLINE_CELL || fold->count > 1) {
         console->metric = metric_for(fold->lead->condition.name.kind, console->metric);
     }
     console_show(console, &overview_screen);

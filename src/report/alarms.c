@@ -55,7 +55,7 @@ void chapter_alarms(const struct dossier *dossier)
 }
 
 /* One event, or the very same on neighbouring cells, which in a flood would fill pages. */
-struct run {
+struct event_run {
     /* With its place cut short before the cell's number, if it is on a cell. */
     struct event event;
     /* 0 if it is on none. The journal is read backwards, so the run grows downwards. */
@@ -63,10 +63,10 @@ struct run {
     int64_t last_cell;
 };
 
-static struct run run_of(const struct event *event)
+static struct event_run run_of(const struct event *event)
 {
     static const char lead[] = " / cell";
-    struct run run = {.event = *event};
+    struct event_run run = {.event = *event};
     char *number = strrchr(run.event.where, ' ');
     const size_t length = strlen(lead);
     if (number != NULL && number >= run.event.where + length &&
@@ -78,7 +78,7 @@ static struct run run_of(const struct event *event)
     return run;
 }
 
-static bool continues(const struct run *run, const struct run *next)
+static bool continues(const struct event_run *run, const struct event_run *next)
 {
     char words[EVENT_TEXT_SIZE];
     char next_words[EVENT_TEXT_SIZE];
@@ -89,7 +89,7 @@ static bool continues(const struct run *run, const struct run *next)
                0;
 }
 
-static void add_run(const struct run *run, struct table *table)
+static void add_run(const struct event_run *run, struct table *table)
 {
     const struct event *event = &run->event;
     char cells[48] = "";
@@ -125,7 +125,7 @@ bool chapter_journal(const struct dossier *dossier, struct problem *problem)
     struct table table = DOSSIER_TABLE(dossier, TABLE_LIST, headings);
     struct journal_query query = {.limit = JOURNAL_PAGE_MAX};
     struct journal_page page = {0};
-    struct run run = {0};
+    struct event_run run = {0};
     size_t count = 0;
     bool is_read = true;
     /* To the very beginning: after a step of the clock, the period's events need not lie together.
@@ -136,7 +136,7 @@ bool chapter_journal(const struct dossier *dossier, struct problem *problem)
             if (page.events[i].wall_ms < dossier->options->from_wall_ms || count++ >= MOST_EVENTS) {
                 continue;
             }
-            const struct run next = run_of(&page.events[i]);
+            const struct event_run next = run_of(&page.events[i]);
             if (continues(&run, &next)) {
                 run.first_cell = next.first_cell;
                 continue;

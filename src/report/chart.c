@@ -24,19 +24,19 @@ enum {
     CURVE_MARGIN = 2
 };
 
-struct plot {
+struct bar_area {
     const struct chart *chart;
     int width;
     /* From one bar to the next. */
     double pitch;
 };
 
-static double x_of(const struct plot *plot, uint16_t number)
+static double x_of(const struct bar_area *plot, uint16_t number)
 {
     return LEFT + plot->pitch * (number - 0.5);
 }
 
-static double y_of(const struct plot *plot, int32_t value)
+static double y_of(const struct bar_area *plot, int32_t value)
 {
     const struct chart *chart = plot->chart;
     const double share = ((double)CLAMP(value, chart->low, chart->high) - chart->low) /
@@ -44,7 +44,7 @@ static double y_of(const struct plot *plot, int32_t value)
     return BOTTOM - share * (BOTTOM - TOP);
 }
 
-static void draw_level(FILE *out, const struct plot *plot, int32_t value)
+static void draw_level(FILE *out, const struct bar_area *plot, int32_t value)
 {
     /* Four figures, whatever the size of the cell. */
     const int32_t high = plot->chart->high;
@@ -57,7 +57,7 @@ static void draw_level(FILE *out, const struct plot *plot, int32_t value)
             text_decimal(number, sizeof number, value, plot->chart->metric->scale, decimals));
 }
 
-static void draw_frame(FILE *out, const struct plot *plot)
+static void draw_frame(FILE *out, const struct bar_area *plot)
 {
     static const uint16_t strides[] = {1, 2, 5, 10, 20, 50};
     const struct chart *chart = plot->chart;
@@ -83,12 +83,12 @@ static bool is_flagged(enum tone tone)
     return tone == TONE_WATCH || tone == TONE_BAD;
 }
 
-static double bar_width(const struct plot *plot)
+static double bar_width(const struct bar_area *plot)
 {
     return fmin(plot->pitch * (plot->pitch < 3 ? 1 : 0.72), WIDEST_BAR);
 }
 
-static void draw_bars(FILE *out, const struct plot *plot, enum tone tone)
+static void draw_bars(FILE *out, const struct bar_area *plot, enum tone tone)
 {
     /* One cell among hundreds must still be seen. */
     const double width = fmax(bar_width(plot), is_flagged(tone) ? 3 : 0);
@@ -104,7 +104,7 @@ static void draw_bars(FILE *out, const struct plot *plot, enum tone tone)
     fputs("\"/>", out);
 }
 
-static void draw_marks(FILE *out, const struct plot *plot)
+static void draw_marks(FILE *out, const struct bar_area *plot)
 {
     const struct chart *chart = plot->chart;
     const double width = fmin(bar_width(plot) + 2, plot->pitch);
@@ -125,7 +125,7 @@ static void draw_marks(FILE *out, const struct plot *plot)
 }
 
 /* Numbers the bars that stand out, as far as there is room. An arrow is for one that is cut off. */
-static void draw_flags(FILE *out, const struct plot *plot)
+static void draw_flags(FILE *out, const struct bar_area *plot)
 {
     const struct chart *chart = plot->chart;
     double free_x = 0;
@@ -154,7 +154,7 @@ void chart_draw(FILE *out, const struct chart *charts, size_t count)
     for (const struct chart *chart = charts; chart < charts + count; chart++) {
         const bool is_half = count > 1 && chart->count <= MOST_CELLS_IN_HALF;
         const int width = is_half ? HALF_WIDTH : FULL_WIDTH;
-        const struct plot plot = {chart, width, (double)(width - LEFT) / chart->count};
+        const struct bar_area plot = {chart, width, (double)(width - LEFT) / chart->count};
         fprintf(out, "<svg%s viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s of each cell\">",
                 is_half ? " class=\"half\"" : "", width, HEIGHT, chart->title);
         draw_frame(out, &plot);

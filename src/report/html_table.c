@@ -14,7 +14,7 @@ enum {
     FEWEST_ROWS_A_PART = 4
 };
 
-struct layout {
+struct table_layout {
     const struct table *table;
     /* Those that have something to say. */
     size_t columns[TABLE_MAX_COLUMNS];
@@ -59,7 +59,7 @@ static void open_cell(FILE *out, const char *tag, enum heading_kind kind, enum t
     }
 }
 
-static void put_titles(FILE *out, const struct layout *layout, bool begins_part)
+static void put_titles(FILE *out, const struct table_layout *layout, bool begins_part)
 {
     for (size_t i = 0; i < layout->count; i++) {
         const struct heading *heading = &layout->table->headings[layout->columns[i]];
@@ -70,7 +70,7 @@ static void put_titles(FILE *out, const struct layout *layout, bool begins_part)
 }
 
 /* A row past the last is blank. */
-static void put_row(FILE *out, const struct layout *layout, size_t row, bool begins_part)
+static void put_row(FILE *out, const struct table_layout *layout, size_t row, bool begins_part)
 {
     const struct table *table = layout->table;
     for (size_t i = 0; i < layout->count; i++) {
@@ -97,7 +97,7 @@ static void put_row(FILE *out, const struct layout *layout, size_t row, bool beg
 static void put_grid(FILE *out, const struct table *table)
 {
     const bool has_parts = table->kind == TABLE_CELLS;
-    struct layout layout = {.table = table};
+    struct table_layout layout = {.table = table};
     fprintf(out, "<table class=\"%s\">", has_parts ? "cells" : "list");
     for (size_t column = 0; column < table->column_count; column++) {
         const char *shared = shared_text(table, column);

@@ -15,7 +15,7 @@ enum {
     RESISTANCE_SPAN_PERMILLE = 2000
 };
 
-struct sheet {
+struct string_sheet {
     const struct dossier *dossier;
     struct ups_member at;
     uint16_t count;
@@ -23,14 +23,14 @@ struct sheet {
     const struct weak_cell *weak[STRING_MAX_CELLS];
 };
 
-static bool is_fresh(const struct sheet *sheet, const struct cell *cell)
+static bool is_fresh(const struct string_sheet *sheet, const struct cell *cell)
 {
     return cell_is_fresh(sheet->at.device, sheet->at.string, cell->read_ms,
                          sheet->dossier->snapshot->now_ms);
 }
 
 /* What speaks against one value of the cell at that position. */
-static enum tone tone_of(const struct sheet *sheet, uint16_t i, enum cell_metric metric)
+static enum tone tone_of(const struct string_sheet *sheet, uint16_t i, enum cell_metric metric)
 {
     const struct weak_cell *weak = sheet->weak[i];
     if (!is_fresh(sheet, &sheet->at.string->cells[i])) {
@@ -45,20 +45,21 @@ static enum tone tone_of(const struct sheet *sheet, uint16_t i, enum cell_metric
 }
 
 /* A monitor that has not measured a resistance yet gives 0. */
-static int32_t value_of(const struct sheet *sheet, uint16_t i, enum cell_metric metric)
+static int32_t value_of(const struct string_sheet *sheet, uint16_t i, enum cell_metric metric)
 {
     const int32_t value = sheet->at.string->cells[i].values[metric];
     return metric == CELL_RESISTANCE_UOHM && value <= 0 ? VALUE_MISSING : value;
 }
 
-static int32_t baseline_of(const struct sheet *sheet, uint16_t i)
+static int32_t baseline_of(const struct string_sheet *sheet, uint16_t i)
 {
     const struct baseline *baseline = string_baseline(sheet->at.string, i + 1);
     return baseline != NULL ? baseline->resistance_uohm : VALUE_MISSING;
 }
 
 /* Returns the median of the fresh bars, or else of the stale ones, or missing. */
-static int32_t set_bars(const struct sheet *sheet, enum cell_metric metric, struct chart *chart)
+static int32_t set_bars(const struct string_sheet *sheet, enum cell_metric metric,
+                        struct chart *chart)
 {
     int32_t values[2][STRING_MAX_CELLS];
     size_t counts[2] = {0};
@@ -86,7 +87,7 @@ static int32_t scaled(int32_t value, int32_t permille)
     return (int32_t)MIN((int64_t)value * permille / 1000, INT32_MAX);
 }
 
-static void put_charts(const struct sheet *sheet)
+static void put_charts(const struct string_sheet *sheet)
 {
     const struct dossier *dossier = sheet->dossier;
     struct chart *charts = mem_new(2, sizeof *charts);
@@ -110,7 +111,7 @@ static void put_charts(const struct sheet *sheet)
     free(charts);
 }
 
-static void add_note(const struct sheet *sheet, uint16_t i, struct table *table)
+static void add_note(const struct string_sheet *sheet, uint16_t i, struct table *table)
 {
     const struct cell *cell = &sheet->at.string->cells[i];
     const enum weak_level level = sheet->weak[i] != NULL ? sheet->weak[i]->level : WEAK_NONE;
@@ -120,7 +121,7 @@ static void add_note(const struct sheet *sheet, uint16_t i, struct table *table)
                    doubt);
 }
 
-static void put_cells(const struct sheet *sheet, const char *where)
+static void put_cells(const struct string_sheet *sheet, const char *where)
 {
     static const struct heading headings[] = {
         {.title = "Cell"},
@@ -159,7 +160,7 @@ static void put_cells(const struct sheet *sheet, const char *where)
 }
 
 /* Of the fresh sensors that belong to no one cell. */
-static int32_t hottest_sensor_dc(const struct sheet *sheet)
+static int32_t hottest_sensor_dc(const struct string_sheet *sheet)
 {
     const struct string *string = sheet->at.string;
     int32_t hottest_dc = VALUE_MISSING;
@@ -172,7 +173,7 @@ static int32_t hottest_sensor_dc(const struct sheet *sheet)
     return hottest_dc;
 }
 
-static void put_facts(const struct sheet *sheet)
+static void put_facts(const struct string_sheet *sheet)
 {
     /* Those after the state are in the order of enum battery_metric. */
     static const struct heading headings[] = {
@@ -197,7 +198,8 @@ static void put_facts(const struct sheet *sheet)
 static void put_string(const struct dossier *dossier, struct ups_member at)
 {
     const struct place place = dossier_place(dossier, at);
-    struct sheet sheet = {dossier, at, .count = MIN(at.string->cell_count, STRING_MAX_CELLS)};
+    struct string_sheet sheet = {dossier, at,
+                                 .count = MIN(at.string->cell_count, STRING_MAX_CELLS)};
     for (size_t i = 0; i < dossier->weak.count; i++) {
         const struct weak_cell *cell = &dossier->weak.cells[i];
         if (cell->place.device == place.device && cell->place.string == place.string) {

@@ -10,7 +10,7 @@ enum {
     DRIFT_PERMILLE = 20
 };
 
-struct sample {
+struct voltage_sample {
     int64_t read_ms;
     int32_t voltage_mv;
     uint16_t position;
@@ -24,13 +24,13 @@ bool peers_include(const struct string *string, const struct cell *cell)
 
 static int compare_times(const void *a, const void *b)
 {
-    const struct sample *left = a;
-    const struct sample *right = b;
+    const struct voltage_sample *left = a;
+    const struct voltage_sample *right = b;
     return left->read_ms != right->read_ms ? (left->read_ms < right->read_ms ? -1 : 1)
                                            : left->position - right->position;
 }
 
-static int64_t median_of_three(const struct sample *samples)
+static int64_t median_of_three(const struct voltage_sample *samples)
 {
     return number_median(
         (int32_t[]){samples[0].voltage_mv, samples[1].voltage_mv, samples[2].voltage_mv}, 3);
@@ -39,7 +39,8 @@ static int64_t median_of_three(const struct sample *samples)
 /* A load can change with no change of state, or before the string's next reading shows one. The
  * cells read first then differ from those read last. So they would if the cells at one end were
  * bad, but then all of them would still add up to the string's voltage. */
-static bool has_load_moved(const struct string *string, struct sample *samples, size_t count)
+static bool has_load_moved(const struct string *string, struct voltage_sample *samples,
+                           size_t count)
 {
     qsort(samples, count, sizeof *samples, compare_times);
     const int64_t first_mv = median_of_three(samples);
@@ -70,7 +71,7 @@ static int32_t lower_median(int32_t *numbers, size_t count)
 
 struct peers peers_of(const struct device *device, const struct string *string, int64_t now_ms)
 {
-    struct sample samples[STRING_MAX_CELLS];
+    struct voltage_sample samples[STRING_MAX_CELLS];
     int32_t voltages[STRING_MAX_CELLS];
     int32_t resistances[STRING_MAX_CELLS];
     int32_t temperatures[STRING_MAX_CELLS];
@@ -85,7 +86,7 @@ struct peers peers_of(const struct device *device, const struct string *string, 
         if (peers_include(string, cell)) {
             voltages[voltage_count] = cell->values[CELL_VOLTAGE_MV];
             samples[voltage_count++] =
-                (struct sample){cell->read_ms, cell->values[CELL_VOLTAGE_MV], i};
+                (struct voltage_sample){cell->read_ms, cell->values[CELL_VOLTAGE_MV], i};
         }
         if (cell->values[CELL_RESISTANCE_UOHM] > 0) {
             resistances[resistance_count++] = cell->values[CELL_RESISTANCE_UOHM];

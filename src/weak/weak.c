@@ -191,19 +191,19 @@ static void judge_cell(const struct trial *trial, struct place place, struct wea
 }
 
 /* The rows of one string lie together. */
-struct run {
+struct sag_run {
     const struct sag_row *first;
     size_t count;
 };
 
 /* By device position times SITE_MAX_STRINGS, plus string index less 1. The caller frees it. */
-static struct run *index_sags(const struct model *model, const struct rows *sags)
+static struct sag_run *index_sags(const struct model *model, const struct rows *sags)
 {
-    struct run *runs = mem_new((size_t)model->device_count * SITE_MAX_STRINGS, sizeof *runs);
+    struct sag_run *runs = mem_new((size_t)model->device_count * SITE_MAX_STRINGS, sizeof *runs);
     for (size_t i = 0; i < sags->count; i++) {
         const struct sag_row *row = (const struct sag_row *)sags->items + i;
         if (past_string(model, row->device, row->string) != NULL) {
-            struct run *run = &runs[row->device * SITE_MAX_STRINGS + row->string - 1];
+            struct sag_run *run = &runs[row->device * SITE_MAX_STRINGS + row->string - 1];
             run->first = run->count == 0 ? row : run->first;
             run->count += row == run->first + run->count ? 1 : 0;
         }
@@ -211,7 +211,7 @@ static struct run *index_sags(const struct model *model, const struct rows *sags
     return runs;
 }
 
-static void judge_string(const struct snapshot *snapshot, struct place place, struct run run,
+static void judge_string(const struct snapshot *snapshot, struct place place, struct sag_run run,
                          struct weak_list *list)
 {
     const struct device *device = &snapshot->model.devices[place.device];
@@ -254,7 +254,7 @@ static void rank(const struct snapshot *snapshot, const struct rows *sags, const
                  struct weak_list *list)
 {
     const struct model *model = &snapshot->model;
-    struct run *runs = index_sags(model, sags);
+    struct sag_run *runs = index_sags(model, sags);
     *list = (struct weak_list){list->cells, .capacity = list->capacity};
     for (struct place place = {0}; place.device < model->device_count; place.device++) {
         const struct device *device = &model->devices[place.device];

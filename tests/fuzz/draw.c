@@ -6,7 +6,7 @@ void draw(const struct snapshot *snapshot, const char *presses)
 {
     void *state = NULL;
     desk_setup(&state);
-    struct desk *desk = state;
+    struct test_desk *desk = state;
     snapshot_copy(desk->plant, snapshot);
     desk_press(desk, presses);
     desk_teardown(&state);

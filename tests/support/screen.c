@@ -36,13 +36,13 @@ char *screen_text(const struct canvas *canvas, char out[SCREEN_TEXT_SIZE])
 
 static void refresh(void *context, struct snapshot *snapshot)
 {
-    snapshot_copy(snapshot, ((struct desk *)context)->plant);
+    snapshot_copy(snapshot, ((struct test_desk *)context)->plant);
 }
 
 static bool order(void *context, const struct order *given, size_t *changed,
                   struct problem *problem)
 {
-    struct desk *desk = context;
+    struct test_desk *desk = context;
     const struct device *device = model_find_device(&desk->plant->model, given->device);
     *problem = desk->refusal;
     if (problem_is_set(problem)) {
@@ -61,13 +61,13 @@ static bool order(void *context, const struct order *given, size_t *changed,
 
 static void focus(void *context, uint16_t device, uint16_t string_index)
 {
-    ((struct desk *)context)->focus = (struct place){.device = device, .string = string_index};
+    ((struct test_desk *)context)->focus = (struct place){.device = device, .string = string_index};
 }
 
 static bool journal(void *context, const struct journal_query *query, struct journal_page *page,
                     struct problem *problem)
 {
-    struct desk *desk = context;
+    struct test_desk *desk = context;
     const int64_t step = query->is_forward ? 1 : -1;
     const bool is_from_end = query->from_id == 0 && !query->is_forward;
     desk->query_count++;
@@ -87,7 +87,7 @@ static bool journal(void *context, const struct journal_query *query, struct jou
 static bool inquire(void *context, const struct inquiry *inquiry, struct rows *rows,
                     struct problem *problem)
 {
-    struct desk *desk = context;
+    struct test_desk *desk = context;
     desk->inquiry = *inquiry;
     desk->inquiry_count++;
     *problem = desk->refusal;
@@ -101,7 +101,7 @@ static bool inquire(void *context, const struct inquiry *inquiry, struct rows *r
 int desk_setup(void **state)
 {
     plant_setup(state);
-    struct desk *desk = mem_new(1, sizeof *desk);
+    struct test_desk *desk = mem_new(1, sizeof *desk);
     desk->plant = *state;
     desk->feed = (struct feed){desk, refresh, order, focus, journal, .inquire = inquire};
     desk->accepted = -1;
@@ -114,21 +114,21 @@ int desk_setup(void **state)
 
 int desk_teardown(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     console_free(desk->console);
     *state = desk->plant;
     free(desk);
     return plant_teardown(state);
 }
 
-const char *desk_look(struct desk *desk)
+const char *desk_look(struct test_desk *desk)
 {
     console_refresh(desk->console);
     chrome_draw_whole(desk->console, desk->width, desk->height);
     return screen_text(&desk->console->canvas, desk->text);
 }
 
-const char *desk_press(struct desk *desk, const char *keys)
+const char *desk_press(struct test_desk *desk, const char *keys)
 {
     if (desk->text[0] == '\0') {
         desk_look(desk);
@@ -144,13 +144,13 @@ const char *desk_press(struct desk *desk, const char *keys)
     return desk_look(desk);
 }
 
-const char *desk_key(struct desk *desk, int32_t key)
+const char *desk_key(struct test_desk *desk, int32_t key)
 {
     input_key(desk->console, key);
     return desk_look(desk);
 }
 
-struct rect desk_find(const struct desk *desk, const char *text)
+struct rect desk_find(const struct test_desk *desk, const char *text)
 {
     assert_contains(desk->text, text);
     const char *found = strstr(desk->text, text);
@@ -165,13 +165,13 @@ struct rect desk_find(const struct desk *desk, const char *text)
     return place;
 }
 
-enum role desk_role(const struct desk *desk, const char *text)
+enum role desk_role(const struct test_desk *desk, const char *text)
 {
     const struct rect place = desk_find(desk, text);
     return canvas_spot(&desk->console->canvas, place.x, place.y)->role;
 }
 
-const char *desk_click(struct desk *desk, const char *text)
+const char *desk_click(struct test_desk *desk, const char *text)
 {
     plant_wait(desk->plant, 1000);
     desk_look(desk);

@@ -8,20 +8,20 @@
 #include "ui/input.h"
 #include "ui/keyboard.h"
 
-static struct alarm *raise_on_cell(struct desk *desk, uint16_t cell, enum severity severity)
+static struct alarm *raise_on_cell(struct test_desk *desk, uint16_t cell, enum severity severity)
 {
     return plant_raise(desk->plant, (struct place){.string = 2, .cell = cell}, "too_hot", severity,
                        KIND_TEMPERATURE_HIGH);
 }
 
-static uint32_t unacked(const struct desk *desk)
+static uint32_t unacked(const struct test_desk *desk)
 {
     return tally_all(&desk->plant->alarms).unacked;
 }
 
 static void the_first_screen_answers_the_three_questions(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_read_string(desk->plant, plant_add_battery(desk->plant, "calm", 40, 40), 1, 4);
     plant_add_hall(desk->plant);
     desk->plant->alarms.items[0].place.device = 1;
@@ -38,7 +38,7 @@ static void the_first_screen_answers_the_three_questions(void **state)
 
 static void stale_values_are_marked_everywhere(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     plant_wait(desk->plant, 180000);
     const char *screen = desk_look(desk);
@@ -52,7 +52,7 @@ static void stale_values_are_marked_everywhere(void **state)
 
 static void a_sum_that_lacks_a_string_says_so(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_read_string(desk->plant, plant_add_battery(desk->plant, "a", 1, 1), 1, 4);
     plant_wait(desk->plant, 60000);
     plant_read_string(desk->plant, plant_add_battery(desk->plant, "b", 1, 2), 1, 4);
@@ -61,7 +61,7 @@ static void a_sum_that_lacks_a_string_says_so(void **state)
 
 static void gateways_have_a_row_before_discovery_and_for_loose_strings(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct device *device = plant_add_gateway(desk->plant, "yard", 1, 1);
     assert_contains(desk_look(desk), "NO DATA      looking for strings");
     assert_contains(desk->text, "waiting for data");
@@ -78,7 +78,7 @@ static void gateways_have_a_row_before_discovery_and_for_loose_strings(void **st
 
 static void several_sites_are_named(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     *model_add_site(&desk->plant->model) = (struct site){.name = "Depot"};
     plant_add_hall(desk->plant);
     plant_add_battery(desk->plant, "shed", 1, 1)->site = 1;
@@ -89,7 +89,7 @@ static void several_sites_are_named(void **state)
 
 static void the_tour_goes_by_urgency_and_wraps(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     raise_on_cell(desk, 3, SEVERITY_WARNING);
     raise_on_cell(desk, 9, SEVERITY_CRITICAL);
@@ -106,7 +106,7 @@ static void the_tour_goes_by_urgency_and_wraps(void **state)
 
 static void an_alarm_whose_place_is_gone_can_still_be_acknowledged(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant)->presence = PRESENCE_ABSENT;
     desk->plant->alarms.items[0].is_active = false;
     assert_contains(desk_press(desk, "!"), "cleared, UNACKED");
@@ -116,7 +116,7 @@ static void an_alarm_whose_place_is_gone_can_still_be_acknowledged(void **state)
 
 static void only_alarms_that_were_seen_are_acknowledged(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     desk_press(desk, "!");
     raise_on_cell(desk, 17, SEVERITY_CRITICAL);
@@ -134,7 +134,7 @@ static void only_alarms_that_were_seen_are_acknowledged(void **state)
 
 static void nothing_changes_when_read_only_or_out_of_sight(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     desk->width = 40;
     assert_contains(desk_press(desk, "aAyFy"), "Too small");
@@ -149,7 +149,7 @@ static void nothing_changes_when_read_only_or_out_of_sight(void **state)
 
 static void a_new_layout_is_accepted_only_after_a_yes(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     plant_add_battery(desk->plant, "shed", 40, 40);
     assert_contains(desk_press(desk, "djF"), "cells that shed");
@@ -161,7 +161,7 @@ static void a_new_layout_is_accepted_only_after_a_yes(void **state)
 
 static void the_selection_follows_its_item(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant)->ups_index = 9;
     desk->plant->model.devices[0].ups[0].presence = PRESENCE_ABSENT;
     raise_on_cell(desk, 3, SEVERITY_WARNING);
@@ -175,7 +175,7 @@ static void the_selection_follows_its_item(void **state)
 
 static void unfitted_cells_are_passed_over_and_keep_their_numbers(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string = plant_add_hall(desk->plant);
     string->cells[15].presence = PRESENCE_ABSENT;
     assert_contains(desk_press(desk, "!h"), "Cell 15 ");
@@ -185,7 +185,7 @@ static void unfitted_cells_are_passed_over_and_keep_their_numbers(void **state)
 
 static void find_takes_names_and_cell_numbers(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     plant_read_string(desk->plant, desk->plant->model.devices, 21, 8);
     plant_read_string(desk->plant, plant_add_battery(desk->plant, "Räck 2", 40, 40), 1, 4);
@@ -202,7 +202,7 @@ static void details_name_every_bit_and_scroll_to_the_last_sensor(void **state)
     static const struct flag flags[] = {{"fan", "fan stopped", .severity = SEVERITY_WARNING},
                                         {"fire", "fire", .severity = SEVERITY_CRITICAL}};
     static const struct flag_table table = {"Faults", flags, COUNT_OF(flags), .width = 64};
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string = plant_add_hall(desk->plant);
     string->reading.words[11] = (struct flag_word){&table, UINT64_C(1) << 63 | 1};
     details_set_number(&string->reading.details, "insulation_kohm", 1200, 0);
@@ -222,7 +222,7 @@ static void details_name_every_bit_and_scroll_to_the_last_sensor(void **state)
 
 static void ten_thousand_alarms_are_listed_and_acknowledged(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct device *device = plant_add_gateway(desk->plant, "hall", 1, 1);
     for (uint16_t index = 1; index <= 20; index++) {
         plant_read_string(desk->plant, device, index, 500);
@@ -248,7 +248,7 @@ static void check_ascii(const struct canvas *canvas)
 static void any_keys_at_any_size_on_a_changing_site(void **state)
 {
     static const uint16_t cell_counts[] = {0, 1, 4, 15, 120, 416, 500};
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     plant_add_battery(desk->plant, "電池\033[2J室 with a name that goes on and on", 40, 40);
     problem_set(&desk->plant->model.sites[0].serving.problem, "change it", "%0200d", 0);

@@ -4,7 +4,7 @@
 #include "support/screen.h"
 #include "util/text.h"
 
-static void lose_engine(struct desk *desk)
+static void lose_engine(struct test_desk *desk)
 {
     problem_set(&desk->plant->health.lost, "check the service", "the engine has stopped");
     desk->plant->model.devices[0].stale_after_ms = -1;
@@ -12,7 +12,7 @@ static void lose_engine(struct desk *desk)
 
 static void every_problem_is_named_at_any_size_and_explained_under_diagnostics(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     problem_set(&desk->plant->model.sites[0].serving.problem, "", "the port is in use");
     for (size_t topic = 0; topic < HEALTH_PROBLEMS; topic++) {
@@ -36,7 +36,7 @@ static void every_problem_is_named_at_any_size_and_explained_under_diagnostics(v
 
 static void a_lost_engine_greys_everything_and_counts_no_clients(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     desk->plant->model.sites[0].serving = (struct serving){true, .clients = 2};
     desk->plant->health.is_attached = true;
@@ -54,7 +54,7 @@ static void a_lost_engine_greys_everything_and_counts_no_clients(void **state)
     assert_contains(desk_look(desk), "alarms unknown");
 }
 
-static void add_batteries(struct desk *desk, const char *const *ids)
+static void add_batteries(struct test_desk *desk, const char *const *ids)
 {
     model_free(&desk->plant->model);
     *model_add_site(&desk->plant->model) = (struct site){.id = "plant-a"};
@@ -66,7 +66,7 @@ static void add_batteries(struct desk *desk, const char *const *ids)
 
 static void selections_stay_on_their_device_when_it_moves(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_batteries(desk, (const char *[]){"north", "south", NULL});
     assert_contains(desk_press(desk, "j"), "Strings of south");
     add_batteries(desk, (const char *[]){"east", "north", "south", NULL});
@@ -86,7 +86,7 @@ static void selections_stay_on_their_device_when_it_moves(void **state)
 
 static void quitting_asks_only_where_it_would_cut_off_scada(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     desk_look(desk);
     desk->plant->model.sites[0].serving.clients = 2;
@@ -105,7 +105,7 @@ static void quitting_asks_only_where_it_would_cut_off_scada(void **state)
     assert_true(desk->console->wants_quit);
 }
 
-static bool rings(struct desk *desk)
+static bool rings(struct test_desk *desk)
 {
     desk_look(desk);
     return console_take_bell(desk->console);
@@ -113,7 +113,7 @@ static bool rings(struct desk *desk)
 
 static void the_bell_is_for_new_alarms_and_a_lost_engine(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     assert_false(rings(desk));
     plant_add_hall(desk->plant);
     assert_true(rings(desk));
@@ -129,7 +129,7 @@ static void the_bell_is_for_new_alarms_and_a_lost_engine(void **state)
     assert_true(rings(desk));
 }
 
-static void check_selected(const struct desk *desk, int event)
+static void check_selected(const struct test_desk *desk, int event)
 {
     char text[32];
     assert_contains(desk->text, text_format(text, sizeof text, "\n│ event %d.", event));
@@ -137,7 +137,7 @@ static void check_selected(const struct desk *desk, int event)
 
 static void the_journal_pages_both_ways_and_skips_nothing(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     desk->event_count = 1000;
     desk_press(desk, "J");
     for (int event = 1000; event >= 1; event--) {
@@ -158,7 +158,7 @@ static void the_journal_pages_both_ways_and_skips_nothing(void **state)
 
 static void the_journal_follows_once_a_second_unless_one_is_reading(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     assert_contains(desk_press(desk, "J"), "Nothing has happened yet");
     for (int step = 0; step < 50; step++) {
         desk->event_count++;
@@ -184,7 +184,7 @@ static void the_journal_follows_once_a_second_unless_one_is_reading(void **state
 
 static void a_journal_that_cannot_be_read_says_why_and_recovers(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     desk->event_count = 3;
     problem_set(&desk->refusal, "", "the disk is gone");
     assert_contains(desk_press(desk, "Jjjj"), "the disk is gone");

@@ -122,19 +122,19 @@ TEST(every_cell_is_on_screen_from_80x24_up)
 
     for (size_t i = 0; i < COUNT_OF(areas); i++) {
         for (int cells = 1; cells <= STRING_MAX_CELLS; cells++) {
-            for (enum level focus = LEVEL_UPS; focus < LEVELS; focus++) {
+            for (enum outline_level focus = OUTLINE_UPS; focus < OUTLINE_LEVELS; focus++) {
                 const struct layout layout =
                     layout_panes(areas[i], (int[]){32, 32, cells}, focus, false);
                 assert_int_equal(layout.alarms.y + layout.alarms.height, 1 + areas[i].height);
                 assert_true(layout.alarms.height >= 1);
                 /* Less the border, and the line under the tiles. */
-                const int width = layout.panes[LEVEL_CELL].width - 2;
-                const int height = layout.panes[LEVEL_CELL].height - 3;
+                const int width = layout.panes[OUTLINE_CELL].width - 2;
+                const int height = layout.panes[OUTLINE_CELL].height - 3;
                 const struct tiling tiling = layout_tiles(cells, width, height);
                 assert_true(tiling.columns * tiling.rows >= cells);
                 assert_true(tiling.margin + tiling.columns * tiling.pitch_x <= width);
                 assert_true((tiling.rows - 1) * tiling.pitch_y < height);
-                assert_true(focus != LEVEL_CELL || cells > 120 || tiling.style != TILE_BLOCK);
+                assert_true(focus != OUTLINE_CELL || cells > 120 || tiling.style != TILE_BLOCK);
             }
         }
     }

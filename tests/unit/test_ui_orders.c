@@ -5,12 +5,12 @@
 #include "ui/input.h"
 #include "ui/keyboard.h"
 
-static struct tally tally_of(const struct desk *desk)
+static struct tally tally_of(const struct test_desk *desk)
 {
     return tally_all(&desk->plant->alarms);
 }
 
-static void raise_on_cells(struct desk *desk, uint16_t string, uint16_t first, uint16_t last)
+static void raise_on_cells(struct test_desk *desk, uint16_t string, uint16_t first, uint16_t last)
 {
     for (uint16_t cell = first; cell <= last; cell++) {
         plant_raise(desk->plant, (struct place){.string = string, .cell = cell}, "too_hot",
@@ -19,7 +19,7 @@ static void raise_on_cells(struct desk *desk, uint16_t string, uint16_t first, u
 }
 
 /* After the hall's own alarm, on string 3. */
-static void add_flood(struct desk *desk, uint16_t last)
+static void add_flood(struct test_desk *desk, uint16_t last)
 {
     plant_add_hall(desk->plant);
     plant_read_string(desk->plant, desk->plant->model.devices, 3, 120);
@@ -28,7 +28,7 @@ static void add_flood(struct desk *desk, uint16_t last)
 
 static void a_note_is_edited_in_place_and_may_hold_any_letter(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     assert_contains(desk_press(desk, "Nquit\b"), "1 unacked");
     assert_contains(desk_press(desk, "Nxx"), "Note on 1 alarm: xx");
@@ -55,7 +55,7 @@ static void a_note_is_edited_in_place_and_may_hold_any_letter(void **state)
 
 static void a_note_that_is_full_says_so_and_keeps_its_end_in_sight(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     desk_press(desk, "N");
     for (int i = 0; i < 250; i++) {
@@ -67,7 +67,7 @@ static void a_note_that_is_full_says_so_and_keeps_its_end_in_sight(void **state)
 
 static void a_shelf_needs_a_time_and_a_reason_and_is_calm(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     assert_contains(desk_press(desk, "s8d\n"), "Shelve 1 alarm for: 8d");
     assert_contains(desk->text, "7d");
@@ -95,7 +95,7 @@ static void a_shelf_needs_a_time_and_a_reason_and_is_calm(void **state)
 
 static void a_refusal_is_shown_whole_until_read_and_keeps_the_note(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     problem_set(&desk->refusal, "", "start %0240d", 0);
     memset(desk->refusal.advice, 'x', 250);
@@ -115,7 +115,7 @@ static void a_refusal_is_shown_whole_until_read_and_keeps_the_note(void **state)
 
 static void an_order_does_not_outlive_the_engine_that_it_was_meant_for(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     desk_press(desk, "A");
     problem_set(&desk->plant->health.lost, "", "the engine has stopped");
@@ -128,7 +128,7 @@ static void an_order_does_not_outlive_the_engine_that_it_was_meant_for(void **st
 
 static void chatter_is_marked_and_a_cleared_critical_alarm_stays_critical(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     struct alarm *alarm = desk->plant->alarms.items;
     alarm->is_active = false;
@@ -142,7 +142,7 @@ static void chatter_is_marked_and_a_cleared_critical_alarm_stays_critical(void *
 
 static void a_flood_is_one_row_that_opens_and_one_stop_of_the_tour(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_flood(desk, 120);
     assert_contains(desk_press(desk, "!!"), "Hall A / S3 / 120 cells  too hot");
     assert_contains(desk->text, "Cells of S3");
@@ -157,7 +157,7 @@ static void a_flood_is_one_row_that_opens_and_one_stop_of_the_tour(void **state)
 
 static void a_fold_is_dealt_with_as_it_was_on_screen(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_flood(desk, 100);
     desk_press(desk, "Ljs");
     raise_on_cells(desk, 3, 101, 110);
@@ -173,7 +173,7 @@ static void a_fold_is_dealt_with_as_it_was_on_screen(void **state)
 
 static void a_few_cells_keep_their_own_rows_and_a_long_list_is_cut(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_flood(desk, 4);
     raise_on_cells(desk, 2, 1, 1);
     assert_contains(desk_press(desk, "L"), "S3 / cell 4");
@@ -187,7 +187,7 @@ static void a_few_cells_keep_their_own_rows_and_a_long_list_is_cut(void **state)
 
 static void acknowledging_all_covers_only_what_the_filter_lists(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_flood(desk, 120);
     assert_contains(desk_press(desk, "Lfcell 11\nA"), "Acknowledge 11 alarms?");
     desk_press(desk, "y\b");

@@ -37,14 +37,14 @@ static void tell_past(const struct inquiry *inquiry, struct rows *rows)
     }
 }
 
-static struct string *add_hall(struct desk *desk)
+static struct string *add_hall(struct test_desk *desk)
 {
     desk->past = tell_past;
     return plant_add_hall(desk->plant);
 }
 
 /* Presses the keys, and looks once they have rested. */
-static const char *press(struct desk *desk, const char *keys)
+static const char *press(struct test_desk *desk, const char *keys)
 {
     desk_press(desk, keys);
     plant_wait(desk->plant, RECALL_REST_MS);
@@ -53,7 +53,7 @@ static const char *press(struct desk *desk, const char *keys)
 
 static void a_cell_is_charted_against_its_median_and_baseline(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     string_set_baseline(add_hall(desk), 17, (struct baseline){MARCH_MS, 4200});
     assert_contains(press(desk, "!c"), "Hall A / S2 / cell 17");
     assert_contains(desk->text, "mean 13.517 V  13.507 to 13.527 V");
@@ -72,7 +72,7 @@ static void a_cell_is_charted_against_its_median_and_baseline(void **state)
 
 static void a_chart_zooms_pans_and_returns_to_now(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_hall(desk);
     assert_contains(press(desk, "c+++"), "from 2026-12-20 02:15");
     desk_key(desk, PRESS_PAGE_UP);
@@ -87,7 +87,7 @@ static void a_chart_zooms_pans_and_returns_to_now(void **state)
 
 static void nothing_and_failure_are_said_in_words(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     assert_contains(press(desk, "c"), "Select a UPS");
     assert_contains(press(desk, "w"), "No cell could be judged");
     assert_contains(press(desk, "D"), "No discharge has been recorded");
@@ -104,7 +104,7 @@ static void nothing_and_failure_are_said_in_words(void **state)
 
 static void neither_a_held_key_nor_a_refresh_asks_again(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_hall(desk);
     press(desk, "!gc");
     const int before = desk->inquiry_count;
@@ -127,7 +127,7 @@ static void neither_a_held_key_nor_a_refresh_asks_again(void **state)
 
 static void details_and_a_wide_cell_line_have_sparklines_marked_in_the_demo(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     string_set_baseline(add_hall(desk), 17, (struct baseline){MARCH_MS, 4200});
     assert_contains(press(desk, "i"), "▄▄▄▄  -20.01 to -19.99 A");
     assert_lacks(desk->text, "simulated");
@@ -141,7 +141,7 @@ static void details_and_a_wide_cell_line_have_sparklines_marked_in_the_demo(void
 
 static void a_discharge_leads_to_its_cells(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_hall(desk);
     assert_contains(press(desk, "D"), "RUNNING");
     assert_contains(desk->text, "01:05 at least 1.25 Ah");
@@ -158,7 +158,7 @@ static void a_discharge_leads_to_its_cells(void **state)
 
 static void a_running_discharge_is_followed_and_a_reload_drops_old_rows(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_hall(desk)->discharge.since_wall_ms = OUTAGE_MS;
     press(desk, "D");
     const int before = desk->inquiry_count;
@@ -172,7 +172,7 @@ static void a_running_discharge_is_followed_and_a_reload_drops_old_rows(void **s
 
 static void a_weak_cell_has_its_reasons_and_is_reached_through_a_filter(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_hall(desk);
     desk->width = 200;
     assert_contains(press(desk, "fnothing\nw"), "1 bad     Hall A / S2 / cell 17");
@@ -185,7 +185,7 @@ static void a_weak_cell_has_its_reasons_and_is_reached_through_a_filter(void **s
 
 static void a_baseline_is_confirmed_with_what_it_covers(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string = add_hall(desk);
     string_set_baseline(string, 3, (struct baseline){MARCH_MS, 4200});
     string->cells[0].values[CELL_RESISTANCE_UOHM] = VALUE_MISSING;
@@ -207,7 +207,7 @@ static void any_keys_at_any_size_leave_the_key_bar(void **state)
 {
     static const char keys[] = "cDwi+-mhjklgG \t\n\b!";
 
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     uint64_t key = 11;
     add_hall(desk);
     for (int round = 0; round < 150; round++) {

@@ -6,7 +6,7 @@
 #include "ui/units.h"
 #include "util/text.h"
 
-static struct device *add_battery(struct desk *desk, const char *id, uint16_t number,
+static struct device *add_battery(struct test_desk *desk, const char *id, uint16_t number,
                                   int32_t voltage_mv)
 {
     struct device *device = plant_add_battery(desk->plant, id, number, number);
@@ -14,7 +14,7 @@ static struct device *add_battery(struct desk *desk, const char *id, uint16_t nu
     return device;
 }
 
-static void check_order(const struct desk *desk, const char *first, const char *second,
+static void check_order(const struct test_desk *desk, const char *first, const char *second,
                         const char *third)
 {
     assert_true(desk_find(desk, first).y < desk_find(desk, second).y);
@@ -23,7 +23,7 @@ static void check_order(const struct desk *desk, const char *first, const char *
 
 static void rows_sort_by_name_alarms_and_value_with_missing_ones_last(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     add_battery(desk, "Rack 10", 1, VALUE_MISSING);
     add_battery(desk, "rack 9", 2, 54000);
     add_battery(desk, "Shed", 3, 48000);
@@ -41,7 +41,7 @@ static void rows_sort_by_name_alarms_and_value_with_missing_ones_last(void **sta
 
 static void filters_hide_rows_but_never_an_alarm_or_a_discharge(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     plant_read_string(desk->plant, desk->plant->model.devices, 7, 4);
     add_battery(desk, "Shed", 40, 48000);
@@ -62,7 +62,7 @@ static void filters_hide_rows_but_never_an_alarm_or_a_discharge(void **state)
 
 static void sites_are_shown_in_turn(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     *model_add_site(&desk->plant->model) = (struct site){.id = "depot", .name = "Depot"};
     plant_add_hall(desk->plant);
     add_battery(desk, "Shed", 1, 48000)->site = 1;
@@ -76,7 +76,7 @@ static void sites_are_shown_in_turn(void **state)
 
 static void the_table_puts_the_worst_first_and_stale_cells_last(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string = plant_add_hall(desk->plant);
     string->cells[0].read_ms = 1;
     string->cells[4].values[CELL_RESISTANCE_UOHM] = 12000;
@@ -95,13 +95,13 @@ static void the_table_puts_the_worst_first_and_stale_cells_last(void **state)
 
 static void a_click_selects_and_a_second_opens(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     plant_add_hall(desk->plant);
     add_battery(desk, "Shed", 40, 48000);
     assert_contains(desk_click(desk, "Shed"), "Strings of Shed");
-    assert_int_equal(desk->console->outline.level, LEVEL_UPS);
+    assert_int_equal(desk->console->outline.level, OUTLINE_UPS);
     desk_click(desk, "Shed");
-    assert_int_equal(desk->console->outline.level, LEVEL_STRING);
+    assert_int_equal(desk->console->outline.level, OUTLINE_STRING);
     assert_contains(desk_click(desk, "voltage low"), "Cell 17 ");
 
     const struct rect tile = desk_find(desk, "13.273");
@@ -122,7 +122,7 @@ static void a_click_selects_and_a_second_opens(void **state)
 
 static void fahrenheit_reaches_tiles_details_and_alarms(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string = plant_add_hall(desk->plant);
     details_set_number(&string->reading.details, "hottest_cell_c", 37, 0);
     details_set_number(&string->reading.details, "temperature_spread_c", 5, 0);
@@ -160,7 +160,7 @@ TEST(differences_of_temperature_have_no_offset)
 
 static void a_rise_is_measured_from_zero_and_its_baseline_is_in_the_details(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string = plant_add_hall(desk->plant);
     for (uint16_t cell = 1; cell <= string->cell_count; cell++) {
         string->cells[cell - 1].values[CELL_RESISTANCE_UOHM] = 7050;
@@ -177,7 +177,7 @@ static void a_rise_is_measured_from_zero_and_its_baseline_is_in_the_details(void
 
 static void the_reason_on_a_stale_row_is_whole_at_80_columns(void **state)
 {
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct device *device = add_battery(desk, "Telecom room", 1, 48000);
     problem_set(&device->contact.problem, "", "no answer from unit 1 within 1000 ms");
     plant_wait(desk->plant, 180000);
@@ -190,7 +190,7 @@ static void the_reason_on_a_stale_row_is_whole_at_80_columns(void **state)
 static void blocks_tell_every_level_without_colour_or_unicode(void **state)
 {
     static const int32_t mv[] = {1950, 1975, 2000, 2025, 2050};
-    struct desk *desk = *state;
+    struct test_desk *desk = *state;
     struct string *string =
         plant_read_string(desk->plant, plant_add_battery(desk->plant, "b", 1, 1), 1, 500);
     for (size_t at = 0; at < 500; at++) {

@@ -12,11 +12,11 @@ enum {
     FARTHEST_BACK = 20
 };
 
-struct chart {
+struct chart_view {
     bool has_begun;
     /* The one asked for, which comes back after a subject that lacks it. */
     enum channel channel;
-    enum span span;
+    enum time_span span;
     /* 0 follows the present. */
     int64_t end_ms;
     struct graph graph;
@@ -24,16 +24,17 @@ struct chart {
 
 static void update(struct console *console, void *state)
 {
-    struct chart *chart = state;
+    struct chart_view *chart = state;
     if (!chart->has_begun) {
-        const bool is_cell = console->outline.level == LEVEL_CELL;
+        const bool is_cell = console->outline.level == OUTLINE_CELL;
         chart->has_begun = true;
         chart->channel = is_cell ? subject_channel_for(console->metric) : CHANNEL_VOLTAGE;
         chart->span = subject_usual_span(chart->channel);
     }
 }
 
-static enum channel channel_shown(const struct chart *chart, const struct subject *subject)
+static enum channel channel_shown(const struct chart_view *chart,
+                                  const struct chart_subject *subject)
 {
     return subject_has_channel(subject, chart->channel) ? chart->channel : CHANNEL_VOLTAGE;
 }
@@ -47,17 +48,17 @@ static void draw_tab(struct console *console, struct pen *pen, enum pane pane, i
     pen_format(&tab, is_chosen ? ROLE_SELECTED : ROLE_LABEL, is_chosen ? "[%s]" : " %s ", name);
 }
 
-static void draw_tabs(struct console *console, const struct chart *chart,
-                      const struct subject *subject, struct pen pen)
+static void draw_tabs(struct console *console, const struct chart_view *chart,
+                      const struct chart_subject *subject, struct pen pen)
 {
     const enum channel shown = channel_shown(chart, subject);
     int spans_width = 0;
     int channels_width = 0;
-    for (enum span span = 0; span < SPANS; span++) {
+    for (enum time_span span = 0; span < SPANS; span++) {
         spans_width += pen_measure(&pen, spans[span].name) + 2;
     }
     struct pen end = pen_take_last(&pen, spans_width);
-    for (enum span span = 0; span < SPANS; span++) {
+    for (enum time_span span = 0; span < SPANS; span++) {
         draw_tab(console, &end, PANE_SPANS, (int)span, spans[span].name, span == chart->span);
     }
     for (enum channel channel = 0; channel < CHANNELS; channel++) {
@@ -77,9 +78,9 @@ static void draw_tabs(struct console *console, const struct chart *chart,
 
 static void draw(struct console *console, void *state, struct rect area)
 {
-    struct chart *chart = state;
+    struct chart_view *chart = state;
     struct canvas *canvas = &console->canvas;
-    const struct subject subject = subject_selected(&console->outline);
+    const struct chart_subject subject = subject_selected(&console->outline);
     char title[SENTENCE_SIZE];
     if (subject.device == NULL) {
         widget_centre(canvas, widget_box(canvas, area, true, "Chart").inside, ROLE_LABEL,
@@ -101,7 +102,7 @@ static void draw(struct console *console, void *state, struct rect area)
     graph_add_targets(console, &chart->graph, &box, PANE_PLOT);
 }
 
-static void end_at(struct chart *chart, int64_t end_ms, int64_t now_wall_ms)
+static void end_at(struct chart_view *chart, int64_t end_ms, int64_t now_wall_ms)
 {
     const int64_t earliest_ms =
         MAX(now_wall_ms - FARTHEST_BACK * spans[SPAN_YEAR].ms, spans[SPAN_YEAR].ms);
@@ -109,25 +110,25 @@ static void end_at(struct chart *chart, int64_t end_ms, int64_t now_wall_ms)
     chart->end_ms = end_ms >= now_wall_ms ? 0 : end_ms - end_ms % tier_step_ms[TIER_MINUTE];
 }
 
-static void pan(struct chart *chart, bool is_back, int64_t now_wall_ms)
+static void pan(struct chart_view *chart, bool is_back, int64_t now_wall_ms)
 {
     const int64_t half_ms = spans[chart->span].ms / 2;
     end_at(chart, chart->graph.to_ms + (is_back ? -half_ms : half_ms), now_wall_ms);
 }
 
 /* Around the cursor if there is one, and otherwise keeping the right end. */
-static void zoom(struct chart *chart, int span, int64_t now_wall_ms)
+static void zoom(struct chart_view *chart, int span, int64_t now_wall_ms)
 {
     const struct graph *graph = &chart->graph;
-    chart->span = (enum span)CLAMP(span, 0, SPANS - 1);
+    chart->span = (enum time_span)CLAMP(span, 0, SPANS - 1);
     if (graph->cursor_ms >= graph->from_ms && graph->cursor_ms < graph->to_ms) {
         end_at(chart, graph->cursor_ms + spans[chart->span].ms / 2, now_wall_ms);
     }
 }
 
-static void next_channel(struct console *console, struct chart *chart)
+static void next_channel(struct console *console, struct chart_view *chart)
 {
-    const struct subject subject = subject_selected(&console->outline);
+    const struct chart_subject subject = subject_selected(&console->outline);
     const enum channel shown = channel_shown(chart, &subject);
     size_t at = 0;
     while (channels_in_order[at] != shown) {
@@ -143,7 +144,7 @@ static void next_channel(struct console *console, struct chart *chart)
 
 static bool act(struct console *console, void *state, enum action action)
 {
-    struct chart *chart = state;
+    struct chart_view *chart = state;
     struct outline *outline = &console->outline;
     const int64_t now_wall_ms = console->snapshot.wall_ms;
     switch (action) {
@@ -184,7 +185,7 @@ static bool act(struct console *console, void *state, enum action action)
 
 static bool point(struct console *console, void *state, int pane, int item)
 {
-    struct chart *chart = state;
+    struct chart_view *chart = state;
     if (pane == PANE_PLOT) {
         graph_point(&chart->graph, item);
     } else if (pane == PANE_CHANNELS) {
@@ -196,7 +197,7 @@ static bool point(struct console *console, void *state, int pane, int item)
 }
 
 const struct screen chart_screen = {
-    .state_size = sizeof(struct chart),
+    .state_size = sizeof(struct chart_view),
     .actions = (const enum action[]){ACTION_BACK, ACTION_ZOOM_IN, ACTION_ZOOM_OUT, ACTION_METRIC,
                                      ACTION_LEFT, ACTION_DOWN, ACTION_PAGE_UP, ACTION_PAGE_DOWN,
                                      ACTION_LAST, ACTION_NEXT_PANE, ACTION_DETAILS, ACTION_BASELINE,

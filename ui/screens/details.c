@@ -13,7 +13,7 @@ enum {
 };
 
 /* A sheet being written, and whether the values that go on it are fresh. */
-struct page {
+struct details_page {
     struct console *console;
     struct sheet *sheet;
     const struct snapshot *snapshot;
@@ -21,12 +21,12 @@ struct page {
     bool is_fresh;
 };
 
-static enum role value_role(const struct page *page)
+static enum role value_role(const struct details_page *page)
 {
     return page->is_fresh ? ROLE_TEXT : ROLE_STALE;
 }
 
-static void write_alarm(const struct page *page, const struct console *console,
+static void write_alarm(const struct details_page *page, const struct console *console,
                         const struct fold *fold, int *count)
 {
     const struct alarm *alarm = fold->lead;
@@ -41,16 +41,16 @@ static void write_alarm(const struct page *page, const struct console *console,
     }
 }
 
-static void write_alarms(const struct page *page, const struct console *console)
+static void write_alarms(const struct details_page *page, const struct console *console)
 {
     const struct outline *outline = &console->outline;
     int count = 0;
     for (size_t rank = 0; rank < console->folds.count; rank++) {
         const struct fold *fold = &console->folds.items[rank];
-        if (outline->level != LEVEL_CELL && console_selects_fold(console, fold)) {
+        if (outline->level != OUTLINE_CELL && console_selects_fold(console, fold)) {
             write_alarm(page, console, fold, &count);
         }
-        for (size_t at = 0; outline->level == LEVEL_CELL && at < fold->count; at++) {
+        for (size_t at = 0; outline->level == OUTLINE_CELL && at < fold->count; at++) {
             const struct fold member = alarm_row_member(fold, at);
             if (console_selects_fold(console, &member)) {
                 write_alarm(page, console, &member, &count);
@@ -64,7 +64,7 @@ static void write_alarms(const struct page *page, const struct console *console)
 }
 
 /* On the border, where it stays in sight however far the page is scrolled. */
-static void write_freshness(const struct page *page, struct box *box, int64_t read_ms)
+static void write_freshness(const struct details_page *page, struct box *box, int64_t read_ms)
 {
     const int64_t now_ms = page->snapshot->now_ms;
     char text[SENTENCE_SIZE];
@@ -79,7 +79,7 @@ static void write_freshness(const struct page *page, struct box *box, int64_t re
                problem_text(words_reason(page->snapshot, page->device, read_ms), text));
 }
 
-static void write_metrics(const struct page *page, const struct metric *metrics,
+static void write_metrics(const struct details_page *page, const struct metric *metrics,
                           const int32_t *values, size_t count)
 {
     sheet_heading(page->sheet, page->is_fresh ? "Values" : "Last values");
@@ -92,7 +92,7 @@ static void write_metrics(const struct page *page, const struct metric *metrics,
     }
 }
 
-static void write_state(const struct page *page, enum state state, int64_t since_ms)
+static void write_state(const struct details_page *page, enum state state, int64_t since_ms)
 {
     char age[WORDS_SIZE];
     if (state != STATE_UNKNOWN && page->is_fresh) {
@@ -103,7 +103,7 @@ static void write_state(const struct page *page, enum state state, int64_t since
     }
 }
 
-static void write_status(const struct page *page, int32_t status)
+static void write_status(const struct details_page *page, int32_t status)
 {
     static const char *const names[] = {"disabled", "ok", "error"};
 
@@ -125,7 +125,7 @@ static int longest_name(const struct flag_table *table)
     return (int)longest;
 }
 
-static void write_word(const struct page *page, struct flag_word word)
+static void write_word(const struct details_page *page, struct flag_word word)
 {
     if (word.table == NULL) {
         return;
@@ -151,13 +151,13 @@ static void write_word(const struct page *page, struct flag_word word)
     }
 }
 
-static void write_trends(const struct page *page)
+static void write_trends(const struct details_page *page)
 {
-    const struct subject subject = subject_selected(&page->console->outline);
+    const struct chart_subject subject = subject_selected(&page->console->outline);
     graph_write_trends(page->console, &subject);
 }
 
-static void write_report(const struct page *page, const struct reading *reading)
+static void write_report(const struct details_page *page, const struct reading *reading)
 {
     write_status(page, reading->native_status);
     if (reading->native_state != VALUE_MISSING) {
@@ -173,7 +173,7 @@ static void write_report(const struct page *page, const struct reading *reading)
     }
 }
 
-static void write_sensors(const struct page *page, const struct string *string)
+static void write_sensors(const struct details_page *page, const struct string *string)
 {
     bool has_heading = false;
     for (uint16_t i = 0; i < string->sensor_count; i++) {
@@ -201,7 +201,7 @@ static void write_sensors(const struct page *page, const struct string *string)
     }
 }
 
-static void write_source(const struct page *page, const char *kind, uint16_t number)
+static void write_source(const struct details_page *page, const char *kind, uint16_t number)
 {
     sheet_heading(page->sheet, "Source");
     sheet_note(page->sheet, ROLE_TEXT, "Read from %s (%s) at %s", page->device->name,
@@ -212,7 +212,7 @@ static void write_source(const struct page *page, const char *kind, uint16_t num
     }
 }
 
-static void write_string(const struct page *page, const struct string *string)
+static void write_string(const struct details_page *page, const struct string *string)
 {
     if (string->reading.read_ms != NEVER) {
         write_metrics(page, battery_metrics, string->reading.values, BATTERY_METRICS);
@@ -226,7 +226,7 @@ static void write_string(const struct page *page, const struct string *string)
     write_source(page, "string", string->number);
 }
 
-static void write_ups(const struct page *page, const struct ups_view *row)
+static void write_ups(const struct details_page *page, const struct ups_view *row)
 {
     if (row->reported == NULL && row->member_count == 1 && row->number != 0) {
         /* The string is all there is to this UPS. */
@@ -249,7 +249,7 @@ static void write_ups(const struct page *page, const struct ups_view *row)
     write_source(page, "UPS", row->number);
 }
 
-static void write_baseline(const struct page *page, const struct baseline *baseline)
+static void write_baseline(const struct details_page *page, const struct baseline *baseline)
 {
     char text[WORDS_SIZE];
     if (baseline != NULL) {
@@ -262,7 +262,7 @@ static void write_baseline(const struct page *page, const struct baseline *basel
     }
 }
 
-static void write_cell(const struct page *page, const struct string *string,
+static void write_cell(const struct details_page *page, const struct string *string,
                        const struct cell *cell)
 {
     if (cell->read_ms != NEVER) {
@@ -288,15 +288,15 @@ static void draw(struct console *console, void *state, struct rect area)
         return;
     }
     char title[SENTENCE_SIZE];
-    const struct subject subject = subject_selected(outline);
+    const struct chart_subject subject = subject_selected(outline);
     struct box box =
         widget_box(&console->canvas, area, true,
                    subject.device != NULL ? subject_name(console, &subject, title) : row->name);
     const int64_t now_ms = console->snapshot.now_ms;
-    struct page page = {console, &console->sheet, &console->snapshot, outline_device(outline),
-                        row->is_fresh};
+    struct details_page page = {console, &console->sheet, &console->snapshot,
+                                outline_device(outline), row->is_fresh};
     sheet_begin(page.sheet, &box);
-    if (outline->level == LEVEL_UPS) {
+    if (outline->level == OUTLINE_UPS) {
         if (row->number != 0 || row->member_count == 0) {
             write_freshness(&page, &box, row->read_ms);
         }
@@ -305,7 +305,7 @@ static void draw(struct console *console, void *state, struct rect area)
     } else {
         const struct string *string = outline_member(outline)->string;
         const struct cell *cell =
-            outline->level == LEVEL_CELL ? &string->cells[outline->cell - 1] : NULL;
+            outline->level == OUTLINE_CELL ? &string->cells[outline->cell - 1] : NULL;
         const int64_t read_ms = cell != NULL ? cell->read_ms : string->reading.read_ms;
         page.is_fresh = cell_is_fresh(page.device, string, read_ms, now_ms);
         write_freshness(&page, &box, read_ms);
@@ -332,7 +332,7 @@ static bool act(struct console *console, void *state, enum action action)
     if (action == ACTION_LEFT || action == ACTION_RIGHT) {
         outline_move(outline,
                      outline_position(outline, outline->level) + (action == ACTION_LEFT ? -1 : 1));
-    } else if (action == ACTION_OPEN && outline->level != LEVEL_CELL &&
+    } else if (action == ACTION_OPEN && outline->level != OUTLINE_CELL &&
                outline_focus(outline, outline->level + 1)) {
         *(struct sheet_view *)state = (struct sheet_view){0};
     }

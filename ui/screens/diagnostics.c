@@ -31,7 +31,7 @@ struct diagnostics {
 };
 
 /* As many as there is room for. */
-static const struct column {
+static const struct counter_column {
     const char *key;
     const char *heading;
     int width;

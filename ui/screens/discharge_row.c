@@ -4,7 +4,7 @@
 #include "util/text.h"
 #include "weak/weak.h"
 
-enum column {
+enum discharge_column {
     COLUMN_DURATION,
     COLUMN_CHARGE,
     COLUMN_PEAK,
@@ -33,7 +33,7 @@ static const struct {
     [COLUMN_WEAKEST] = {"weakest", {0, 8, 20}},
 };
 
-static char *text_of(const struct discharge_row *row, enum column column, bool is_wide,
+static char *text_of(const struct discharge_row *row, enum discharge_column column, bool is_wide,
                      char out[WORDS_SIZE])
 {
     char number[METRIC_TEXT_SIZE];
@@ -84,18 +84,18 @@ void discharge_row_draw(const struct console *console, struct pen pen,
     pen_take_last(&pen, 1);
     draw_start(pen_take(&pen, START_LENGTH + 1), row, console->snapshot.wall_ms);
     int place_width = pen_room(&pen);
-    for (enum column column = 0; column < COLUMNS; column++) {
+    for (enum discharge_column column = 0; column < COLUMNS; column++) {
         place_width -= columns[column].widths[size];
     }
     struct pen place = pen_take(&pen, MIN(place_width, MOST_PLACE_WIDTH));
     if (row == NULL) {
         pen_put(&place, ROLE_LABEL, "string");
     } else {
-        const struct subject subject =
+        const struct chart_subject subject =
             subject_at(&console->snapshot.model, row->device, row->string, 0);
         pen_put_tail(&place, ROLE_TITLE, subject_name(console, &subject, text));
     }
-    for (enum column column = 0; column < COLUMNS; column++) {
+    for (enum discharge_column column = 0; column < COLUMNS; column++) {
         pen_right(&pen, row == NULL ? ROLE_LABEL : ROLE_TEXT, columns[column].widths[size],
                   row == NULL ? columns[column].heading : text_of(row, column, size == 2, text));
     }

@@ -118,7 +118,7 @@ static void draw_plot(struct console *console, struct discharges *screen, const 
     const int32_t cell = screen->focus != PANE_CELLS ? 0
                          : view->sag != NULL         ? view->sag->cell
                                                      : screen->cell;
-    const struct subject subject =
+    const struct chart_subject subject =
         subject_at(&console->snapshot.model, view->row->device, view->row->string, cell);
     struct inquiry inquiry = inquiry_about(view->row, INQUIRY_CURVE);
     inquiry.cell = (uint16_t)cell;
@@ -239,7 +239,7 @@ static int find(struct console *console, void *state, const char *query, int nth
     const struct discharge_row *rows = view.list->rows.items;
     int count = 0;
     for (size_t i = 0; i < view.list->rows.count; i++) {
-        const struct subject subject =
+        const struct chart_subject subject =
             subject_at(&console->snapshot.model, rows[i].device, rows[i].string, 0);
         char text[SENTENCE_SIZE];
         char date[WORDS_SIZE];

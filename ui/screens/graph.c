@@ -132,7 +132,7 @@ static const char *explain_gap(const struct plot *plot, bool is_curve, char out[
 }
 
 void graph_draw(struct console *console, struct graph *graph, struct box *box,
-                const struct subject *subject, const struct inquiry *inquiry)
+                const struct chart_subject *subject, const struct inquiry *inquiry)
 {
     struct canvas *canvas = &console->canvas;
     const struct answer *answer = recall_get(&console->recall, inquiry, false);
@@ -159,8 +159,9 @@ void graph_draw(struct console *console, struct graph *graph, struct box *box,
     draw_legend(&box->bottom, &plot, subject->cell);
 }
 
-void graph_draw_glance(struct console *console, struct rect area, const struct subject *subject,
-                       enum channel channel, enum span span)
+void graph_draw_glance(struct console *console, struct rect area,
+                       const struct chart_subject *subject, enum channel channel,
+                       enum time_span span)
 {
     char title[SENTENCE_SIZE];
     struct box box =
@@ -209,7 +210,8 @@ bool graph_move_cursor(struct graph *graph, enum action action)
     return true;
 }
 
-static const struct answer *recall_sparkline(struct console *console, const struct subject *subject,
+static const struct answer *recall_sparkline(struct console *console,
+                                             const struct chart_subject *subject,
                                              enum channel channel, int width, bool can_wait)
 {
     const struct inquiry inquiry = subject_inquiry(subject, channel, subject_usual_span(channel),
@@ -217,7 +219,7 @@ static const struct answer *recall_sparkline(struct console *console, const stru
     return recall_get(&console->recall, &inquiry, can_wait);
 }
 
-void graph_write_trends(struct console *console, const struct subject *subject)
+void graph_write_trends(struct console *console, const struct chart_subject *subject)
 {
     struct sheet *sheet = &console->sheet;
     const int width = sheet_trend_width(sheet);
@@ -255,8 +257,8 @@ void graph_write_trends(struct console *console, const struct subject *subject)
     }
 }
 
-void graph_draw_sparkline(struct console *console, struct pen *pen, const struct subject *subject,
-                          enum channel channel)
+void graph_draw_sparkline(struct console *console, struct pen *pen,
+                          const struct chart_subject *subject, enum channel channel)
 {
     const char *span = spans[subject_usual_span(channel)].name;
     /* In steps, so that a value that gains a digit does not mean a new inquiry. */

@@ -20,10 +20,11 @@ struct graph {
 int graph_points(const struct box *box);
 /* Fills the inside of `box` and its lower border. */
 void graph_draw(struct console *console, struct graph *graph, struct box *box,
-                const struct subject *subject, const struct inquiry *inquiry);
+                const struct chart_subject *subject, const struct inquiry *inquiry);
 /* A chart up to now in a box of its own, for the room that a screen has to spare. */
-void graph_draw_glance(struct console *console, struct rect area, const struct subject *subject,
-                       enum channel channel, enum span span);
+void graph_draw_glance(struct console *console, struct rect area,
+                       const struct chart_subject *subject, enum channel channel,
+                       enum time_span span);
 /* Lets each column be clicked, as an item of `pane` for graph_point. */
 void graph_add_targets(struct console *console, const struct graph *graph, const struct box *box,
                        int pane);
@@ -32,9 +33,9 @@ void graph_point(struct graph *graph, int item);
 bool graph_move_cursor(struct graph *graph, enum action action);
 
 /* On a sheet, a sparkline for each channel that tells much. */
-void graph_write_trends(struct console *console, const struct subject *subject);
+void graph_write_trends(struct console *console, const struct chart_subject *subject);
 /* A sparkline at the far end of a line, if there is room. */
-void graph_draw_sparkline(struct console *console, struct pen *pen, const struct subject *subject,
-                          enum channel channel);
+void graph_draw_sparkline(struct console *console, struct pen *pen,
+                          const struct chart_subject *subject, enum channel channel);
 
 #endif

@@ -1,23 +1,24 @@
 /* The first screen: every UPS, the strings of one, the cells of one of those, and the alarms. */
 #include "ui/heat.h"
+#include "ui/layout.h"
 #include "ui/screens/alarm_row.h"
+#include "ui/screens/cell_table.h"
 #include "ui/screens/find.h"
 #include "ui/screens/pane.h"
-#include "ui/screens/table.h"
 #include "ui/tour.h"
 #include "util/text.h"
 
 enum {
     /* As a target's pane, after the levels. */
-    ALARM_PANE = LEVELS,
+    ALARM_PANE = OUTLINE_LEVELS,
     /* What the heatmap needs to stay beside the table. */
     LEAST_HEATMAP_WIDTH = 60
 };
 
 struct overview {
-    struct scroll scrolls[LEVELS];
+    struct scroll scrolls[OUTLINE_LEVELS];
     bool has_table;
-    struct table table;
+    struct cell_table table;
 };
 
 /* The alarm that `!` went to, or the most urgent one of the selection, or of all. */
@@ -26,7 +27,7 @@ static int rank_to_show(const struct console *console, int count)
     if (console->is_touring) {
         return MAX(console_rank_of(console, console->pointed_serial), 0);
     }
-    for (int rank = 0; console->outline.level == LEVEL_CELL && rank < count; rank++) {
+    for (int rank = 0; console->outline.level == OUTLINE_CELL && rank < count; rank++) {
         if (console_selects_fold(console, &console->folds.items[rank])) {
             return rank;
         }
@@ -77,11 +78,11 @@ static void draw_cells(struct console *console, struct overview *overview, struc
                               ? MAX(TABLE_WIDTH, area.width / 2)
                               : area.width;
         area.width -= width;
-        table_draw(console, &overview->table,
-                   (struct rect){area.x + area.width, area.y, width, area.height});
+        cell_table_draw(console, &overview->table,
+                        (struct rect){area.x + area.width, area.y, width, area.height});
     }
     if (area.width > 0) {
-        pane_draw_cells(console, &overview->scrolls[LEVEL_CELL], area);
+        pane_draw_cells(console, &overview->scrolls[OUTLINE_CELL], area);
     }
 }
 
@@ -95,18 +96,19 @@ static void draw(struct console *console, void *state, struct rect area)
         return;
     }
     /* By the UPS with the most strings, so that panes stand still while the selection moves. */
-    int counts[LEVELS] = {rows->count, 0, outline_count(outline, LEVEL_CELL)};
+    int counts[OUTLINE_LEVELS] = {rows->count, 0, outline_count(outline, OUTLINE_CELL)};
     for (int i = 0; i < rows->count; i++) {
-        counts[LEVEL_STRING] = MAX(counts[LEVEL_STRING], rows->string_counts[i]);
+        counts[OUTLINE_STRING] = MAX(counts[OUTLINE_STRING], rows->string_counts[i]);
     }
     struct layout layout = layout_panes(area, counts, outline->level, overview->has_table);
     if (rows->count == 0) {
-        layout.panes[LEVEL_UPS].height = layout.alarms.y - area.y;
+        layout.panes[OUTLINE_UPS].height = layout.alarms.y - area.y;
     } else {
-        pane_draw_strings(console, &overview->scrolls[LEVEL_STRING], layout.panes[LEVEL_STRING]);
-        draw_cells(console, overview, layout.panes[LEVEL_CELL]);
+        pane_draw_strings(console, &overview->scrolls[OUTLINE_STRING],
+                          layout.panes[OUTLINE_STRING]);
+        draw_cells(console, overview, layout.panes[OUTLINE_CELL]);
     }
-    pane_draw_ups(console, &overview->scrolls[LEVEL_UPS], layout.panes[LEVEL_UPS]);
+    pane_draw_ups(console, &overview->scrolls[OUTLINE_UPS], layout.panes[OUTLINE_UPS]);
     draw_alarms(console, layout.alarms);
 }
 
@@ -155,7 +157,7 @@ static bool rearrange(struct console *console, enum action action)
         next_site(console);
         return true;
     default:
-        return action == ACTION_BACK && console->outline.level == LEVEL_UPS &&
+        return action == ACTION_BACK && console->outline.level == OUTLINE_UPS &&
                arrangement_show_all(arrangement);
     }
 }
@@ -164,9 +166,9 @@ static bool act(struct console *console, void *state, enum action action)
 {
     struct overview *overview = state;
     struct outline *outline = &console->outline;
-    const enum level level = outline->level;
-    if (level == LEVEL_CELL && shows_table(console, overview) &&
-        table_act(console, &overview->table, action)) {
+    const enum outline_level level = outline->level;
+    if (level == OUTLINE_CELL && shows_table(console, overview) &&
+        cell_table_act(console, &overview->table, action)) {
         return true;
     }
     if (rearrange(console, action)) {
@@ -175,19 +177,19 @@ static bool act(struct console *console, void *state, enum action action)
     }
     switch (action) {
     case ACTION_OPEN:
-        if (level == LEVEL_CELL || !outline_focus(outline, level + 1)) {
+        if (level == OUTLINE_CELL || !outline_focus(outline, level + 1)) {
             console_show(console, &details_screen);
         }
         return true;
     case ACTION_BACK:
-        return level != LEVEL_UPS && outline_focus(outline, level - 1);
+        return level != OUTLINE_UPS && outline_focus(outline, level - 1);
     case ACTION_NEXT_PANE:
     case ACTION_PREVIOUS_PANE:
         outline_cycle(outline, action == ACTION_PREVIOUS_PANE);
         return true;
     case ACTION_TABLE:
         overview->has_table = !overview->has_table;
-        outline_focus(outline, overview->has_table ? LEVEL_CELL : level);
+        outline_focus(outline, overview->has_table ? OUTLINE_CELL : level);
         return true;
     case ACTION_METRIC:
         next_metric(console);
@@ -207,13 +209,13 @@ static bool point(struct console *console, void *state, int pane, int item)
         tour_visit(console, &console->folds.items[item]);
         return false;
     }
-    const enum level level = (enum level)pane;
+    const enum outline_level level = (enum outline_level)pane;
     const bool was_selected = outline->level == level && outline_position(outline, level) == item;
     if (!outline_focus(outline, level)) {
         return false;
     }
     if (item < TARGET_NO_ITEM) {
-        table_point_at_heading(console, &overview->table, item);
+        cell_table_point_at_heading(console, &overview->table, item);
     } else {
         outline_move(outline, item);
     }

@@ -4,6 +4,7 @@
 
 #include "model/fresh.h"
 #include "ui/heat.h"
+#include "ui/layout.h"
 #include "ui/screens/graph.h"
 #include "ui/units.h"
 #include "ui/words.h"
@@ -196,7 +197,7 @@ static void draw_tiles(const struct heatmap *map, const struct scroll *scroll, s
             targets_add_item(
                 map->targets,
                 (struct rect){place.x, place.y, place.width, MIN(place.height, tiling->pitch_y)},
-                LEVEL_CELL, at);
+                OUTLINE_CELL, at);
         }
     }
 }
@@ -227,7 +228,7 @@ static void draw_cell_line(struct console *console, struct pen pen, const struct
         widget_offer(&pen, "module ", ROLE_TEXT,
                      text_format(text, sizeof text, "%d", cell->module));
     }
-    const struct subject subject = subject_selected(&console->outline);
+    const struct chart_subject subject = subject_selected(&console->outline);
     graph_draw_sparkline(console, &pen, &subject, subject_channel_for(map->scale.metric));
 }
 
@@ -341,7 +342,7 @@ static void grow_cards(struct heatmap *map, int height)
 bool pane_has_cells(const struct outline *outline)
 {
     return outline->cell != 0 && (outline_member(outline)->string->reading.read_ms != NEVER ||
-                                  outline->level == LEVEL_CELL);
+                                  outline->level == OUTLINE_CELL);
 }
 
 void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area)
@@ -355,11 +356,11 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
     const enum cell_metric metric = heat_metric_shown(member->string, console->metric);
     char title[SENTENCE_SIZE];
     text_format(title, sizeof title, "Cells of %s", member->string->name);
-    struct box box = widget_box(&console->canvas, area, outline->level == LEVEL_CELL, title);
+    struct box box = widget_box(&console->canvas, area, outline->level == OUTLINE_CELL, title);
     const struct metric shown = units_metric(console->canvas.is_fahrenheit, &cell_metrics[metric]);
     pen_format(&box.top, ROLE_LABEL, "· %s%s, %s ", shown.label,
                metric == CELL_RISE_PERMILLE ? " over baseline" : "", shown.unit);
-    targets_add_item(&console->targets, area, LEVEL_CELL, TARGET_NO_ITEM);
+    targets_add_item(&console->targets, area, OUTLINE_CELL, TARGET_NO_ITEM);
 
     struct rect tiles = box.inside;
     tiles.height--;
@@ -373,7 +374,7 @@ void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect
         .scale = heat_scale_make(member->device, member->string, metric, console->snapshot.now_ms),
         .steady = &console->steady,
         .tiling = layout_tiles(member->string->cell_count, tiles.width, tiles.height),
-        .cursor = outline->level == LEVEL_CELL ? outline->cell : 0,
+        .cursor = outline->level == OUTLINE_CELL ? outline->cell : 0,
     };
     steady_follow(map.steady, map.device, map.string, &map.scale, console->snapshot.now_ms);
     grow_cards(&map, tiles.height);

@@ -36,10 +36,10 @@ static struct summary_widths measure(const struct console *console)
     return widths;
 }
 
-static struct summary summarize_row(const struct console *console, const struct ups_view *row)
+static struct row_summary summarize_row(const struct console *console, const struct ups_view *row)
 {
     const struct snapshot *snapshot = &console->snapshot;
-    struct summary summary = {
+    struct row_summary summary = {
         .site = site_of(console, row),
         .number = row->number,
         .name = row->name,
@@ -67,11 +67,11 @@ static struct summary summarize_row(const struct console *console, const struct 
     return summary;
 }
 
-static struct summary summarize_string(const struct snapshot *snapshot,
-                                       const struct ups_member *member)
+static struct row_summary summarize_string(const struct snapshot *snapshot,
+                                           const struct ups_member *member)
 {
     const struct string *string = member->string;
-    struct summary summary = {
+    struct row_summary summary = {
         .site = "",
         .number = string->number,
         .name = string->name,
@@ -135,22 +135,22 @@ static void tag_arrangement(struct box *box, const struct arrangement *arrangeme
 void pane_draw_ups(struct console *console, struct scroll *scroll, struct rect area)
 {
     const struct outline *outline = &console->outline;
-    const bool has_focus = outline->level == LEVEL_UPS;
+    const bool has_focus = outline->level == OUTLINE_UPS;
     const int site = arrangement_site(&outline->arrangement, &console->snapshot.model);
     char title[SENTENCE_SIZE] = "UPS";
     if (site >= 0) {
         text_append(title, sizeof title, " of %s", console->snapshot.model.sites[site].name);
     }
     struct box box = widget_box(&console->canvas, area, has_focus, title);
-    targets_add_item(&console->targets, area, LEVEL_UPS, TARGET_NO_ITEM);
+    targets_add_item(&console->targets, area, OUTLINE_UPS, TARGET_NO_ITEM);
     const struct summary_widths widths = measure(console);
     scroll_fit(scroll, outline->rows.count, 1, box.inside.height);
     scroll_reveal(scroll, outline->row_at);
     for (int at = scroll_first(scroll); at < scroll_end(scroll); at++) {
         const struct pen pen = pen_at(&console->canvas, box.inside, at - scroll->top);
-        const struct summary summary = summarize_row(console, &outline->rows.items[at]);
+        const struct row_summary summary = summarize_row(console, &outline->rows.items[at]);
         summary_draw_row(pen, &summary, widths, console->snapshot.now_ms);
-        targets_add_item(&console->targets, pen_area(&pen), LEVEL_UPS, at);
+        targets_add_item(&console->targets, pen_area(&pen), OUTLINE_UPS, at);
         if (at == outline->row_at) {
             widget_select(pen, has_focus);
         }
@@ -181,12 +181,12 @@ void pane_draw_strings(struct console *console, struct scroll *scroll, struct re
 {
     const struct outline *outline = &console->outline;
     const struct ups_view *row = outline_row(outline);
-    const bool has_focus = outline->level == LEVEL_STRING;
+    const bool has_focus = outline->level == OUTLINE_STRING;
     char title[SENTENCE_SIZE];
     text_format(title, sizeof title, "Strings of %s", row->name);
     struct box box = widget_box(&console->canvas, area, has_focus, title);
-    const int count = outline_count(outline, LEVEL_STRING);
-    targets_add_item(&console->targets, area, LEVEL_STRING, TARGET_NO_ITEM);
+    const int count = outline_count(outline, OUTLINE_STRING);
+    targets_add_item(&console->targets, area, OUTLINE_STRING, TARGET_NO_ITEM);
 
     /* Each string gets a whole row while there are enough, and a tile after that. */
     const int name_width = tile_name_width(console, row);
@@ -199,7 +199,7 @@ void pane_draw_strings(struct console *console, struct scroll *scroll, struct re
     for (int at = scroll_first(scroll); at < scroll_end(scroll); at++) {
         struct pen line = pen_at(&console->canvas, box.inside, at / scroll->columns - scroll->top);
         pen_take(&line, at % scroll->columns * pitch);
-        const struct summary summary = summarize_string(&console->snapshot, &row->members[at]);
+        const struct row_summary summary = summarize_string(&console->snapshot, &row->members[at]);
         struct pen pen = line;
         if (scroll->columns == 1) {
             summary_draw_row(pen, &summary, widths, console->snapshot.now_ms);
@@ -207,7 +207,7 @@ void pane_draw_strings(struct console *console, struct scroll *scroll, struct re
             pen = pen_take(&line, name_width + SUMMARY_TILE_WIDTH);
             summary_draw_tile(pen, &summary, name_width);
         }
-        targets_add_item(&console->targets, pen_area(&pen), LEVEL_STRING, at);
+        targets_add_item(&console->targets, pen_area(&pen), OUTLINE_STRING, at);
         if (at == outline->member_at) {
             widget_select(pen, has_focus);
         }

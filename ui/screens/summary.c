@@ -24,7 +24,7 @@ enum {
 };
 
 /* Rounded to what a glance needs, and followed by a column for the stale mark. */
-static void draw_value(struct pen *pen, int width, const struct summary *summary,
+static void draw_value(struct pen *pen, int width, const struct row_summary *summary,
                        enum battery_metric which)
 {
     const bool is_fahrenheit = pen->canvas->is_fahrenheit;
@@ -55,7 +55,7 @@ static void draw_gauge(struct pen *pen, int width, int32_t soc_permille)
     pen_repeat(pen, ROLE_GAUGE_EMPTY, width - full, "∙");
 }
 
-static void draw_tally(struct pen *pen, const struct summary *summary, bool is_tight)
+static void draw_tally(struct pen *pen, const struct row_summary *summary, bool is_tight)
 {
     const struct tally tally = summary->tally;
     char text[WORDS_SIZE];
@@ -70,7 +70,7 @@ static void draw_tally(struct pen *pen, const struct summary *summary, bool is_t
     }
 }
 
-static void draw_state(struct pen *pen, const struct summary *summary, int64_t now_ms)
+static void draw_state(struct pen *pen, const struct row_summary *summary, int64_t now_ms)
 {
     struct pen column = pen_take(pen, STATE_WIDTH);
     char text[WORDS_SIZE];
@@ -87,7 +87,7 @@ static void draw_state(struct pen *pen, const struct summary *summary, int64_t n
 }
 
 /* Where there is room, and the device has them. */
-static void draw_extras(struct pen *pen, const struct summary *summary)
+static void draw_extras(struct pen *pen, const struct row_summary *summary)
 {
     static const enum battery_metric extras[] = {BATTERY_SOH_PERMILLE, BATTERY_AMBIENT_DC};
 
@@ -107,7 +107,7 @@ static void draw_reason(struct pen *pen, const char *reason)
     (reason[0] == '/' ? pen_put_tail : pen_put)(pen, ROLE_TEXT, reason);
 }
 
-static void draw_values(struct pen *pen, const struct summary *summary)
+static void draw_values(struct pen *pen, const struct row_summary *summary)
 {
     static const struct {
         enum battery_metric which;
@@ -140,8 +140,8 @@ static void draw_values(struct pen *pen, const struct summary *summary)
     draw_extras(pen, summary);
 }
 
-void summary_draw_row(struct pen pen, const struct summary *summary, struct summary_widths widths,
-                      int64_t now_ms)
+void summary_draw_row(struct pen pen, const struct row_summary *summary,
+                      struct summary_widths widths, int64_t now_ms)
 {
     struct pen tally = pen_take_last(&pen, TALLY_WIDTH);
     draw_tally(&tally, summary, false);
@@ -174,7 +174,7 @@ void summary_draw_row(struct pen pen, const struct summary *summary, struct summ
     }
 }
 
-void summary_draw_tile(struct pen pen, const struct summary *summary, int name_width)
+void summary_draw_tile(struct pen pen, const struct row_summary *summary, int name_width)
 {
     pen_take(&pen, 1);
     pen_left(&pen, ROLE_TITLE, name_width, summary->name);

@@ -10,7 +10,7 @@ enum {
     SUMMARY_TILE_WIDTH = 23
 };
 
-struct summary {
+struct row_summary {
     /* Empty where there is only one. */
     const char *site;
     /* The served number, or 0. */
@@ -35,8 +35,8 @@ struct summary_widths {
     int name;
 };
 
-void summary_draw_row(struct pen pen, const struct summary *summary, struct summary_widths widths,
-                      int64_t now_ms);
-void summary_draw_tile(struct pen pen, const struct summary *summary, int name_width);
+void summary_draw_row(struct pen pen, const struct row_summary *summary,
+                      struct summary_widths widths, int64_t now_ms);
+void summary_draw_tile(struct pen pen, const struct row_summary *summary, int name_width);
 
 #endif

@@ -50,7 +50,7 @@ static const struct answer *rank(struct console *console, struct weakest *weakes
     return sags;
 }
 
-static struct subject subject_of(const struct console *console, const struct weak_cell *cell)
+static struct chart_subject subject_of(const struct console *console, const struct weak_cell *cell)
 {
     return subject_at(&console->snapshot.model, cell->place.device, cell->place.string,
                       cell->place.cell);
@@ -78,7 +78,7 @@ static void draw_cell(struct console *console, const struct weakest *weakest, in
                       struct rect area)
 {
     const struct weak_cell *cell = &weakest->list.cells[at];
-    const struct subject subject = subject_of(console, cell);
+    const struct chart_subject subject = subject_of(console, cell);
     const struct model *model = &console->snapshot.model;
     const struct pen row = pen_at(&console->canvas, area, 0);
     struct pen pen = row;
@@ -120,11 +120,11 @@ static enum channel channel_for(const struct weak_cell *cell)
 
 static void draw_chart(struct console *console, const struct weak_cell *cell, struct rect area)
 {
-    const struct subject subject = subject_of(console, cell);
+    const struct chart_subject subject = subject_of(console, cell);
     const enum channel channel = channel_for(cell);
-    const enum span span = channel == CHANNEL_VOLTAGE && cell->reasons[0].sign == SIGN_SAG
-                               ? SPAN_YEAR
-                               : subject_usual_span(channel);
+    const enum time_span span = channel == CHANNEL_VOLTAGE && cell->reasons[0].sign == SIGN_SAG
+                                    ? SPAN_YEAR
+                                    : subject_usual_span(channel);
     graph_draw_glance(console, area, &subject, channel, span);
 }
 
@@ -226,7 +226,7 @@ static int find(struct console *console, void *state, const char *query, int nth
     struct weakest *weakest = state;
     int count = 0;
     for (size_t i = 0; i < weakest->list.count; i++) {
-        const struct subject subject = subject_of(console, &weakest->list.cells[i]);
+        const struct chart_subject subject = subject_of(console, &weakest->list.cells[i]);
         char text[SENTENCE_SIZE];
         if ((glyph_text_matches(subject_name(console, &subject, text), query) ||
              glyph_text_matches(reasons_of(console, &weakest->list.cells[i], text), query)) &&

@@ -1,6 +1,6 @@
 /* The selected string's cells as a table that sorts by any column. */
-#ifndef UI_TABLE_H
-#define UI_TABLE_H
+#ifndef UI_CELL_TABLE_H
+#define UI_CELL_TABLE_H
 
 #include "ui/console.h"
 
@@ -11,7 +11,7 @@ enum {
 };
 
 /* Zeroed is by number. Drawing keeps it up to date, so that keys act on what is on screen. */
-struct table {
+struct cell_table {
     int sort_column;
     bool is_reversed;
     struct scroll scroll;
@@ -23,9 +23,9 @@ struct table {
 
 /* Each needs pane_has_cells. A row is a target as its cell's tile is; a heading, an item under
  * TARGET_NO_ITEM. */
-void table_draw(struct console *console, struct table *table, struct rect area);
+void cell_table_draw(struct console *console, struct cell_table *table, struct rect area);
 /* Moves and sorts. False for any other action. */
-bool table_act(struct console *console, struct table *table, enum action action);
-void table_point_at_heading(struct console *console, struct table *table, int item);
+bool cell_table_act(struct console *console, struct cell_table *table, enum action action);
+void cell_table_point_at_heading(struct console *console, struct cell_table *table, int item);
 
 #endif

@@ -1,4 +1,4 @@
-#include "ui/screens/table.h"
+#include "ui/screens/cell_table.h"
 
 #include <stdlib.h>
 
@@ -16,7 +16,7 @@ enum {
 };
 
 /* In the order in which they are shown, and dropped from the end. */
-static const struct column {
+static const struct cell_column {
     enum cell_metric metric;
     /* With the marks on either side. */
     int width;
@@ -41,12 +41,12 @@ static bool is_fresh(const struct console *console, const struct cell *cell)
     return cell_is_fresh(member->device, member->string, cell->read_ms, console->snapshot.now_ms);
 }
 
-static bool is_descending(const struct table *table)
+static bool is_descending(const struct cell_table *table)
 {
     return columns[table->sort_column].is_high_bad != table->is_reversed;
 }
 
-static void sort_cells(const struct console *console, struct table *table)
+static void sort_cells(const struct console *console, struct cell_table *table)
 {
     const struct snapshot *snapshot = &console->snapshot;
     const struct ups_member *member = member_of(console);
@@ -83,7 +83,7 @@ static bool has_values(const struct string *string, enum cell_metric metric)
     return false;
 }
 
-static int position_of_sort(const struct table *table)
+static int position_of_sort(const struct cell_table *table)
 {
     int at = table->column_count - 1;
     while (at > 0 && table->columns[at] != table->sort_column) {
@@ -92,7 +92,7 @@ static int position_of_sort(const struct table *table)
     return at;
 }
 
-static void choose_columns(const struct string *string, struct table *table, int width)
+static void choose_columns(const struct string *string, struct cell_table *table, int width)
 {
     table->column_count = 0;
     for (int column = 0; column < TABLE_COLUMNS; column++) {
@@ -106,7 +106,7 @@ static void choose_columns(const struct string *string, struct table *table, int
     table->sort_column = table->columns[position_of_sort(table)];
 }
 
-static int row_of(const struct table *table, uint16_t cell)
+static int row_of(const struct cell_table *table, uint16_t cell)
 {
     int at = table->count - 1;
     while (at > 0 && table->cells[at] != cell) {
@@ -115,14 +115,14 @@ static int row_of(const struct table *table, uint16_t cell)
     return at;
 }
 
-static void draw_headings(struct console *console, const struct table *table, struct pen pen)
+static void draw_headings(struct console *console, const struct cell_table *table, struct pen pen)
 {
     for (int at = 0; at < table->column_count; at++) {
         const int column = table->columns[at];
         const bool is_sorted = column == table->sort_column;
         struct pen part =
             pen_take(&pen, column == ALARM_COLUMN ? pen_room(&pen) : columns[column].width);
-        targets_add_item(&console->targets, pen_area(&part), LEVEL_CELL,
+        targets_add_item(&console->targets, pen_area(&part), OUTLINE_CELL,
                          TARGET_NO_ITEM - 1 - column);
         char text[WORDS_SIZE];
         text_format(text, sizeof text, "%s%s",
@@ -177,7 +177,7 @@ static void draw_alarm(struct pen pen, const struct console *console, uint16_t c
     }
 }
 
-static void draw_row(struct pen pen, const struct console *console, const struct table *table,
+static void draw_row(struct pen pen, const struct console *console, const struct cell_table *table,
                      const struct heat_scale *scales, uint16_t number)
 {
     const struct cell *cell = &member_of(console)->string->cells[number - 1];
@@ -185,22 +185,22 @@ static void draw_row(struct pen pen, const struct console *console, const struct
     pen_right(&pen, ROLE_LABEL, columns[NUMBER_COLUMN].width,
               text_format(text, sizeof text, "%u ", number));
     for (int at = 1; at < table->column_count - 1; at++) {
-        const struct column *column = &columns[table->columns[at]];
+        const struct cell_column *column = &columns[table->columns[at]];
         draw_value(pen_take(&pen, column->width), &scales[at], column->metric,
                    cell->values[column->metric], is_fresh(console, cell));
     }
     draw_alarm(pen, console, number);
 }
 
-void table_draw(struct console *console, struct table *table, struct rect area)
+void cell_table_draw(struct console *console, struct cell_table *table, struct rect area)
 {
     const struct outline *outline = &console->outline;
     const struct ups_member *member = member_of(console);
-    const bool has_focus = outline->level == LEVEL_CELL;
+    const bool has_focus = outline->level == OUTLINE_CELL;
     char title[SENTENCE_SIZE];
     text_format(title, sizeof title, "Cells of %s", member->string->name);
     struct box box = widget_box(&console->canvas, area, has_focus, title);
-    targets_add_item(&console->targets, area, LEVEL_CELL, TARGET_NO_ITEM);
+    targets_add_item(&console->targets, area, OUTLINE_CELL, TARGET_NO_ITEM);
     choose_columns(member->string, table, box.inside.width);
     sort_cells(console, table);
     struct heat_scale scales[TABLE_COLUMNS] = {0};
@@ -216,7 +216,7 @@ void table_draw(struct console *console, struct table *table, struct rect area)
     for (int at = scroll_first(scroll); at < scroll_end(scroll); at++) {
         const struct pen pen = pen_at(&console->canvas, box.inside, 1 + at - scroll->top);
         draw_row(pen, console, table, scales, table->cells[at]);
-        targets_add_item(&console->targets, pen_area(&pen), LEVEL_CELL, table->cells[at] - 1);
+        targets_add_item(&console->targets, pen_area(&pen), OUTLINE_CELL, table->cells[at] - 1);
         if (has_focus && table->cells[at] == outline->cell) {
             widget_select(pen, true);
         }
@@ -233,7 +233,7 @@ void table_draw(struct console *console, struct table *table, struct rect area)
 }
 
 /* The selection goes to the top, since that is what the person wants to see. */
-static void sort_by(struct console *console, struct table *table, int column, bool is_reversed)
+static void sort_by(struct console *console, struct cell_table *table, int column, bool is_reversed)
 {
     table->sort_column = column;
     table->is_reversed = is_reversed;
@@ -241,7 +241,7 @@ static void sort_by(struct console *console, struct table *table, int column, bo
     outline_move(&console->outline, table->cells[0] - 1);
 }
 
-bool table_act(struct console *console, struct table *table, enum action action)
+bool cell_table_act(struct console *console, struct cell_table *table, enum action action)
 {
     if (action == ACTION_SORT || action == ACTION_RIGHT || action == ACTION_LEFT) {
         const int step = action == ACTION_LEFT ? table->column_count - 1 : 1;
@@ -258,7 +258,7 @@ bool table_act(struct console *console, struct table *table, enum action action)
     return true;
 }
 
-void table_point_at_heading(struct console *console, struct table *table, int item)
+void cell_table_point_at_heading(struct console *console, struct cell_table *table, int item)
 {
     const int column = TARGET_NO_ITEM - 1 - item;
     sort_by(console, table, column, column == table->sort_column && !table->is_reversed);
