@@ -83,7 +83,7 @@ struct driver {
     uint8_t function;
     uint16_t sync_address;
 
-    /* Zeroed bytes at `session->state`; zeroed again when a person accepts a new layout. */
+    /* Zeroed bytes at `session->state`. */
     size_t state_size;
     /* Each pass starts with a cursor of 0. A step that fails moves on, or ends its pass. */
     /* Optional: looks for strings, once at the start and then slowly for ever. A step that

@@ -17,6 +17,9 @@ struct crew {
     pthread_mutex_t lock;
     /* NULL unless the pollers are running. */
     const struct config *config;
+    struct live *live;
+    struct trace *trace;
+    bool is_once;
     struct poller **pollers;
     uint16_t poller_count;
     struct view *views;
@@ -53,19 +56,27 @@ static void refocus(const struct crew *crew, uint16_t device)
     poller_focus(crew->pollers[crew->config->devices[device].link], device, &strings);
 }
 
+static void refocus_all(const struct crew *crew)
+{
+    for (size_t i = 0; i < crew->view_count; i++) {
+        refocus(crew, crew->views[i].device);
+    }
+}
+
 void crew_start(struct crew *crew, const struct config *config, struct live *live,
                 struct trace *trace, bool is_once)
 {
     pthread_mutex_lock(&crew->lock);
     crew->config = config;
+    crew->live = live;
+    crew->trace = trace;
+    crew->is_once = is_once;
     crew->pollers = mem_resize(crew->pollers, 0, config->link_count, sizeof(struct poller *));
     for (; crew->poller_count < config->link_count; crew->poller_count++) {
         crew->pollers[crew->poller_count] =
             poller_start(config, crew->poller_count, live, trace, is_once);
     }
-    for (size_t i = 0; i < crew->view_count; i++) {
-        refocus(crew, crew->views[i].device);
-    }
+    refocus_all(crew);
     pthread_mutex_unlock(&crew->lock);
 }
 
@@ -102,14 +113,25 @@ void crew_focus(struct crew *crew, const void *viewer, uint16_t device, uint16_t
     pthread_mutex_unlock(&crew->lock);
 }
 
-void crew_accept_layout(struct crew *crew, const char *device_id)
+bool crew_suspend(struct crew *crew, const char *device_id, uint16_t *link)
 {
     pthread_mutex_lock(&crew->lock);
     for (uint16_t i = 0; crew->config != NULL && i < crew->config->device_count; i++) {
         if (word_equal(crew->config->devices[i].id, device_id)) {
-            poller_accept_layout(crew->pollers[crew->config->devices[i].link], i);
+            *link = crew->config->devices[i].link;
+            while (!poller_free(crew->pollers[*link])) {
+            }
+            return true;
         }
     }
+    pthread_mutex_unlock(&crew->lock);
+    return false;
+}
+
+void crew_resume(struct crew *crew, uint16_t link)
+{
+    crew->pollers[link] = poller_start(crew->config, link, crew->live, crew->trace, crew->is_once);
+    refocus_all(crew);
     pthread_mutex_unlock(&crew->lock);
 }
 

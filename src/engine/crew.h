@@ -19,7 +19,10 @@ bool crew_stop(struct crew *crew);
 
 /* `viewer` is any address that stands for one console. Index 0 is no string. */
 void crew_focus(struct crew *crew, const void *viewer, uint16_t device, uint16_t string_index);
-void crew_accept_layout(struct crew *crew, const char *device_id);
+/* Stops the poller of that device's link. If this is true, every other use of the crew waits until
+ * the same thread has called crew_resume, which starts the poller afresh. */
+bool crew_suspend(struct crew *crew, const char *device_id, uint16_t *link);
+void crew_resume(struct crew *crew, uint16_t link);
 /* Every device has been read once, or has failed. */
 bool crew_is_complete(struct crew *crew);
 

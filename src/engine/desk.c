@@ -72,16 +72,23 @@ static bool take_order(void *context, const struct order *given, size_t *changed
     if (!is_sound(desk, &order, problem)) {
         return false;
     }
+    /* A poller reads its devices' layouts with no lock, and must find the new one afresh. */
+    const bool is_accepting = order.type == ORDER_ACCEPT_LAYOUT;
+    uint16_t link = 0;
+    if (is_accepting && !crew_suspend(desk->crew, order.device, &link)) {
+        return problem_set(problem, "try again in a moment", "sites.ini is being reloaded");
+    }
     struct problem cause;
-    if (!recorder_order(desk->recorder, &order, changed, &cause)) {
+    const bool is_stored = recorder_order(desk->recorder, &order, changed, &cause);
+    if (is_accepting) {
+        crew_resume(desk->crew, link);
+    }
+    if (!is_stored) {
         return problem_set(problem, cause.advice, "not done, since it cannot be stored: %s",
                            cause.what);
     }
     if (order.type == ORDER_BASELINE && *changed == 0) {
         return problem_set(problem, "", "no cell there has a fresh resistance reading");
-    }
-    if (order.type == ORDER_ACCEPT_LAYOUT) {
-        crew_accept_layout(desk->crew, order.device);
     }
     return true;
 }

@@ -223,10 +223,8 @@ void publish_string_presence(const struct publisher *publisher, uint16_t index,
     set_presence(publisher, false, index, presence);
 }
 
-static void forget_in_string(const struct change *change, struct string *string)
+static void forget_in_string(const struct device *device, struct string *string, int64_t now_ms)
 {
-    const struct device *device = change->device;
-    const int64_t now_ms = change->watch.now_ms;
     if (reading_is_fresh(device, &string->reading, now_ms)) {
         for (uint16_t i = 0; i < string->cell_count; i++) {
             if (!cell_is_fresh(device, string, string->cells[i].read_ms, now_ms)) {
@@ -242,29 +240,30 @@ static void forget_in_string(const struct change *change, struct string *string)
     }
 }
 
-void publish_forget_vanished(const struct publisher *publisher)
+void publish_forget_vanished(struct snapshot *state, const char *device_id)
 {
-    const struct change change = begin(publisher);
-    struct device *device = change.device;
+    const struct device *found = model_find_device(&state->model, device_id);
     /* With the whole device silent, nobody can tell which parts are gone. */
-    if (device_is_online(device, change.watch.now_ms)) {
-        for (uint16_t i = 0; i < device->ups_count; i++) {
-            struct ups *ups = &device->ups[i];
-            if (ups->presence == PRESENCE_PRESENT &&
-                !reading_is_fresh(device, &ups->reading, change.watch.now_ms)) {
-                ups->presence = PRESENCE_ABSENT;
-                reading_reset(&ups->reading);
-            }
-        }
-        for (uint16_t i = 0; i < device->string_count; i++) {
-            if (device->strings[i].presence == PRESENCE_PRESENT) {
-                forget_in_string(&change, &device->strings[i]);
-            }
-        }
-        alarms_clear_where(change.watch.alarms, is_gone, &change.watch);
-        device->contact.online_since_ms = change.watch.now_ms;
+    if (found == NULL || !device_is_online(found, state->now_ms)) {
+        return;
     }
-    end(&change);
+    const struct watch watch = watch_of(state, (uint16_t)(found - state->model.devices));
+    struct device *device = &state->model.devices[watch.position];
+    for (uint16_t i = 0; i < device->ups_count; i++) {
+        struct ups *ups = &device->ups[i];
+        if (ups->presence == PRESENCE_PRESENT &&
+            !reading_is_fresh(device, &ups->reading, state->now_ms)) {
+            ups->presence = PRESENCE_ABSENT;
+            reading_reset(&ups->reading);
+        }
+    }
+    for (uint16_t i = 0; i < device->string_count; i++) {
+        if (device->strings[i].presence == PRESENCE_PRESENT) {
+            forget_in_string(device, &device->strings[i], state->now_ms);
+        }
+    }
+    alarms_clear_where(&state->alarms, is_gone, &watch);
+    device->contact.online_since_ms = state->now_ms;
 }
 
 void publish_contact(const struct publisher *publisher, const struct contact *contact,

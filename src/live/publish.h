@@ -46,8 +46,9 @@ void publish_ups_presence(const struct publisher *publisher, uint16_t index,
                           enum presence presence);
 void publish_string_presence(const struct publisher *publisher, uint16_t index,
                              enum presence presence);
-/* Drops the parts that have gone stale on a device that answers, and clears their alarms. */
-void publish_forget_vanished(const struct publisher *publisher);
+/* Drops the parts that have gone stale on a device that answers, and clears their alarms. For a
+ * copy of the state, or for the locked one while that device's poller is not running. */
+void publish_forget_vanished(struct snapshot *state, const char *device_id);
 
 /* The two times in `contact` are ignored: `has_answered` sets them. */
 void publish_contact(const struct publisher *publisher, const struct contact *contact,

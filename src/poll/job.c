@@ -1,7 +1,5 @@
 #include "poll/job.h"
 
-#include <string.h>
-
 #include "poll/agenda.h"
 #include "poll/diagnosis.h"
 #include "poll/pass.h"
@@ -15,16 +13,6 @@ enum {
     CONFIRM_PAUSE_MS = 1000
 };
 
-static void restart(struct job *job)
-{
-    memset(job->lanes, 0, sizeof job->lanes);
-    job->started_ms = clock_now_ms();
-    /* The model may hold readings already, but the driver knows nothing yet. */
-    job->lanes[LANE_SWEEP].is_held = true;
-    job->lanes[LANE_FOCUS].is_held = true;
-    job->is_discovered = job->session.driver->discover == NULL;
-}
-
 void job_init(struct job *job, const struct driver *driver, const struct device_settings *settings,
               struct link *link, struct publisher publisher, bool is_once)
 {
@@ -32,7 +20,11 @@ void job_init(struct job *job, const struct driver *driver, const struct device_
     session_init(&job->session, driver, settings, link, publisher);
     /* After a reload, the cells that were carried over are as old as a sweep is long. */
     job->sweep_time.last_pass_ms = job->session.device->contact.sweep_ms;
-    restart(job);
+    job->started_ms = clock_now_ms();
+    /* The model may hold readings already, but the driver knows nothing yet. */
+    job->lanes[LANE_SWEEP].is_held = true;
+    job->lanes[LANE_FOCUS].is_held = true;
+    job->is_discovered = driver->discover == NULL;
 }
 
 void job_free(struct job *job)
@@ -205,12 +197,4 @@ void job_step(struct job *job, enum lane_kind kind)
     }
     diagnosis_publish(job);
     confirm_limits(job, now_ms);
-}
-
-void job_accept_layout(struct job *job)
-{
-    struct session *session = &job->session;
-    publish_forget_vanished(&session->publisher);
-    memset(session->state, 0, session->driver->state_size);
-    restart(job);
 }

@@ -73,7 +73,4 @@ void job_free(struct job *job);
 /* Does the next step of a lane that is open; see agenda.h. */
 void job_step(struct job *job, enum lane_kind kind);
 
-/* Drops the parts that have vanished and finds the rest afresh. */
-void job_accept_layout(struct job *job);
-
 #endif

@@ -24,7 +24,6 @@ struct slot {
     int64_t used_us[PRIORITIES][LANES];
     /* Requests from other threads. */
     atomic_uint_fast64_t focus[COUNT_OF((struct number_set){0}.bits)];
-    atomic_bool accepts_layout;
 };
 
 struct poller {
@@ -115,9 +114,6 @@ static void *run(void *argument)
             for (size_t at = 0; at < COUNT_OF(slot->focus); at++) {
                 slot->job.focus.bits[at] = atomic_load(&slot->focus[at]);
             }
-            if (atomic_exchange(&slot->accepts_layout, false)) {
-                job_accept_layout(&slot->job);
-            }
             is_complete &= job_is_complete(&slot->job);
         }
         atomic_store(&poller->is_complete, is_complete);
@@ -188,12 +184,6 @@ void poller_focus(struct poller *poller, uint16_t device, const struct number_se
     for (size_t at = 0; at < COUNT_OF(strings->bits); at++) {
         atomic_store(&slot_of(poller, device)->focus[at], strings->bits[at]);
     }
-    latch_set(poller->wake);
-}
-
-void poller_accept_layout(struct poller *poller, uint16_t device)
-{
-    atomic_store(&slot_of(poller, device)->accepts_layout, true);
     latch_set(poller->wake);
 }
 

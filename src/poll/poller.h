@@ -19,7 +19,6 @@ bool poller_free(struct poller *poller);
 
 /* For any thread, and a device on its link. `strings` are those on screen. */
 void poller_focus(struct poller *poller, uint16_t device, const struct number_set *strings);
-void poller_accept_layout(struct poller *poller, uint16_t device);
 /* Every device has been read once, or has failed. */
 bool poller_is_complete(const struct poller *poller);
 

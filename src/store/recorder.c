@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "live/inbox.h"
+#include "live/publish.h"
 #include "store/journal.h"
+#include "store/rehearsal.h"
 #include "store/restore.h"
 #include "store/saved_alarms.h"
 #include "store/saved_baselines.h"
@@ -48,10 +49,7 @@ struct recorder {
 struct work {
     /* All alarms, where they are written afresh. */
     struct alarms alarms;
-    /* What an order is about to do. */
-    struct batch rehearsed;
-    struct rows baselines;
-    const struct model *model;
+    struct rehearsal rehearsed;
 };
 
 static void report(struct recorder *recorder, const struct problem *problem)
@@ -92,53 +90,6 @@ static bool ensure_open(struct recorder *recorder, bool with_layouts, struct pro
            fail(recorder, problem);
 }
 
-static void note_rehearsed(void *context, enum event_type type, const struct alarm *alarm,
-                           const struct order *order)
-{
-    struct work *work = context;
-    struct news news = {.alarm = *alarm, .is_stored = order == NULL};
-    event_of_alarm(work->model, type, alarm, order, &news.event);
-    batch_add(&work->rehearsed, &news);
-}
-
-static void note_notice(const struct model *model, const struct order *order, const char *text,
-                        struct work *work)
-{
-    const struct device *device = model_find_device(model, order->device);
-    struct news news = {.event = {.type = EVENT_NOTICE, .wall_ms = clock_wall_ms()}};
-    if (device != NULL) {
-        const struct place place = {(uint16_t)(device - model->devices), .string = order->string,
-                                    .cell = order->cell};
-        event_at_place(model, EVENT_NOTICE, place, &news.event);
-    }
-    text_copy(news.event.text, sizeof news.event.text, text);
-    text_copy(news.event.user, sizeof news.event.user, order->user);
-    text_copy(news.event.note, sizeof news.event.note, order->note);
-    batch_add(&work->rehearsed, &news);
-}
-
-/* Learns what must be stored; for alarms, by carrying the order out on a copy. */
-static void rehearse(const struct snapshot *state, const struct order *order, struct work *work)
-{
-    char text[FLAG_TEXT_SIZE];
-    if (order->type == ORDER_ACCEPT_LAYOUT) {
-        note_notice(&state->model, order, "new layout accepted", work);
-    } else if (order->type == ORDER_BASELINE) {
-        baselines_pick(state, order, &work->baselines);
-        const size_t count = work->baselines.count;
-        text_format(text, sizeof text, "baseline stored for %zu cell%s", count, text_plural(count));
-        if (count > 0) {
-            note_notice(&state->model, order, text, work);
-        }
-    } else {
-        struct alarms copy = {.listener = note_rehearsed, .listener_context = work};
-        work->model = &state->model;
-        alarms_copy(&copy, &state->alarms);
-        alarms_obey(&copy, order);
-        alarms_free(&copy);
-    }
-}
-
 /* One look at the live state, so that what is stored is of one instant. False if nothing is new. */
 static bool gather(struct recorder *recorder, const struct order *order, struct work *work)
 {
@@ -154,10 +105,10 @@ static bool gather(struct recorder *recorder, const struct order *order, struct 
         alarms_copy(&work->alarms, &state->alarms);
     }
     if (order != NULL) {
-        rehearse(state, order, work);
+        rehearse(state, order, recorder->seen, &work->rehearsed);
     }
     live_unlock(recorder->live);
-    return is_new || work->rehearsed.count > 0;
+    return is_new || work->rehearsed.news.count > 0;
 }
 
 static void put_alarm(const struct recorder *recorder, const struct alarm *alarm)
@@ -201,9 +152,10 @@ static bool commit(struct recorder *recorder, const struct work *work, struct pr
     for (size_t i = 0; i < work->alarms.count; i++) {
         put_alarm(recorder, &work->alarms.items[i]);
     }
-    put_batch(recorder, &work->rehearsed, true);
-    for (size_t i = 0; i < work->baselines.count; i++) {
-        const struct baseline_row *row = (const struct baseline_row *)work->baselines.items + i;
+    put_batch(recorder, &work->rehearsed.news, true);
+    const struct rows *baselines = &work->rehearsed.baselines;
+    for (size_t i = 0; i < baselines->count; i++) {
+        const struct baseline_row *row = (const struct baseline_row *)baselines->items + i;
         saved_baselines_put(recorder->database, recorder->seen[row->device].device, row);
     }
     if (!database_commit(recorder->database, problem)) {
@@ -252,13 +204,16 @@ static bool flush(struct recorder *recorder, const struct order *order, size_t *
     const bool is_stored = ensure_open(recorder, false, problem) &&
                            (!gather(recorder, order, &work) || commit(recorder, &work, problem));
     if (is_stored && order != NULL) {
-        baselines_apply(&live_lock(recorder->live)->model, &work.baselines);
+        struct snapshot *state = live_lock(recorder->live);
+        baselines_apply(&state->model, &work.rehearsed.baselines);
+        if (order->type == ORDER_ACCEPT_LAYOUT) {
+            publish_forget_vanished(state, order->device);
+        }
         live_unlock(recorder->live);
-        *changed = carry_out(recorder, order) + work.baselines.count;
+        *changed = carry_out(recorder, order) + work.rehearsed.baselines.count;
     }
     alarms_free(&work.alarms);
-    batch_free(&work.rehearsed);
-    free(work.baselines.items);
+    rehearsal_free(&work.rehearsed);
     return is_stored;
 }
 

@@ -21,7 +21,8 @@ void recorder_pause(struct recorder *recorder);
 
 /* Under the live lock. */
 void recorder_take(struct recorder *recorder, const struct news *news);
-/* For any thread. Stores the order, and only then carries it out. */
+/* For any thread. Stores the order, and only then carries it out. To accept a layout, the
+ * device's poller must not be running. */
 bool recorder_order(struct recorder *recorder, const struct order *order, size_t *changed,
                     struct problem *problem);
 

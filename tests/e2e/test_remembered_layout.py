@@ -82,3 +82,22 @@ def test_a_vanished_module_keeps_its_numbers(bench, operator, remedy):
     operator.wait_for({"libat/s1/m1/no_contact": CLEARED})
     service.stop()
     assert bench.status().cells_mv() == rest
+
+
+def test_an_accepted_layout_is_on_the_disk_when_accept_returns(bench, operator):
+    gateway = Gateway().add_string(1).add_string(2)
+    server = bench.add(gateway, timeout="20s")
+    service = bench.serve()
+    assert len(bench.status().strings) == 2
+    service.stop()
+    del gateway.units[102]
+    service = bench.serve()
+    assert len(bench.status().strings) == 2
+    # The poller is then held up by a reply that never comes.
+    gateway.absent = "silence"
+    server.on_request = lambda request: gateway.units.clear()
+    wait_until(lambda: not gateway.units, "a request")
+    operator.do("accept", "bmgw")
+    service.kill()
+    server.stop()
+    assert len(bench.status().strings) == 1

@@ -195,7 +195,10 @@ static void run_job(const struct device_config *device, struct link *link, struc
     for (uint32_t turn = 1; link->input.size > 0 && turn <= MAX_TURNS; turn++) {
         take_turn(&job, false);
         if ((choices & ACCEPTS_LAYOUT) != 0 && turn % TURNS_BETWEEN_ORDERS == 0) {
-            job_accept_layout(&job);
+            job_free(&job);
+            publish_forget_vanished(live_lock(live), device->id);
+            live_unlock(live);
+            start_job(&job, device, link, live, choices);
         } else if ((choices & RELOADS) != 0 && turn % TURNS_BETWEEN_ORDERS == 12) {
             /* The model stays, and the driver knows nothing of it. */
             job_free(&job);

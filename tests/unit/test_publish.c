@@ -82,6 +82,13 @@ static void a_state_is_timed_from_its_first_reading(void **state)
     assert_int_equal(string->reading.state_since_ms, string->reading.read_ms);
 }
 
+static void accept_layout(const struct publisher *publisher)
+{
+    struct snapshot *state = live_lock(publisher->live);
+    publish_forget_vanished(state, state->model.devices[0].id);
+    live_unlock(publisher->live);
+}
+
 static void accepting_a_layout_drops_the_stale_but_keeps_their_alarms_listed(void **state)
 {
     const struct string *kept = put_string(*state, 1, 0, STATE_FLOAT);
@@ -91,11 +98,11 @@ static void accepting_a_layout_drops_the_stale_but_keeps_their_alarms_listed(voi
 
     /* Not while the whole device is silent. */
     live->model.devices[0].contact.answered_ms -= 120000;
-    publish_forget_vanished(*state);
+    accept_layout(*state);
     assert_int_equal(gone->presence, PRESENCE_PRESENT);
 
     put_string(*state, 1, 0, STATE_FLOAT);
-    publish_forget_vanished(*state);
+    accept_layout(*state);
     assert_int_equal(kept->presence, PRESENCE_PRESENT);
     assert_int_equal(gone->presence, PRESENCE_ABSENT);
     assert_int_equal(live->alarms.count, 2);
@@ -110,7 +117,7 @@ static void accepting_a_layout_gives_the_cells_a_new_sweep_to_be_read_in(void **
     struct snapshot *live = peek(*state);
     struct string *string = &live->model.devices[0].strings[0];
     string->fresh_since_ms -= 120000;
-    publish_forget_vanished(*state);
+    accept_layout(*state);
 
     string->cells[0].read_ms -= 120000;
     const size_t alarms_before = live->alarms.count;
