@@ -23,18 +23,22 @@ void phase_follow(struct phase_tracker *tracker, const struct limits *limits,
         tracker->disturbed_ms = now_ms;
         return;
     }
-    /* The model keeps this over a reload. */
+    /* The model keeps this over a reload or a restart. */
     const int64_t discharged_ms = string->discharge.seen_ms;
-    tracker->disturbed_ms = MAX(tracker->disturbed_ms, discharged_ms);
-    if (tracker->recharged_ms < discharged_ms &&
-        is_within(discharged_ms, now_ms, limits->recharge_ms)) {
-        if (is_at_float_voltage(limits, string)) {
-            tracker->recharged_ms = now_ms;
-        } else {
-            tracker->disturbed_ms = now_ms;
-            tracker->phase = PHASE_UNSURE;
-            return;
+    const bool is_recent = is_within(discharged_ms, now_ms, limits->recharge_ms);
+    if (discharged_ms != tracker->discharged_ms) {
+        tracker->discharged_ms = discharged_ms;
+        tracker->is_recharging = true;
+        /* A new tracker cannot tell how long ago the recharge ended. */
+        if (tracker->disturbed_ms == NEVER) {
+            tracker->disturbed_ms = is_recent ? now_ms : discharged_ms;
         }
+    }
+    tracker->is_recharging &= is_recent && !is_at_float_voltage(limits, string);
+    if (tracker->is_recharging) {
+        tracker->disturbed_ms = now_ms;
+        tracker->phase = PHASE_UNSURE;
+        return;
     }
     const bool is_resting = state == STATE_FLOAT || state == STATE_IDLE;
     tracker->phase = is_resting && !is_within(tracker->disturbed_ms, now_ms, limits->settle_ms)

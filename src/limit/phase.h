@@ -19,8 +19,9 @@ struct phase_tracker {
     enum phase phase;
     /* When it was last seen working or recharging. */
     int64_t disturbed_ms;
-    /* When its voltage was first seen back at the float level, after the last discharge. */
-    int64_t recharged_ms;
+    /* The last discharge that it knows of, and whether the voltage has yet to come back from it. */
+    int64_t discharged_ms;
+    bool is_recharging;
 };
 
 /* Call it with each reading of the string. */

@@ -62,7 +62,8 @@ struct baseline {
 struct discharge {
     /* 0 if there is none. */
     int64_t since_wall_ms;
-    /* Monotonic: when it was last seen discharging, and when the last discharge ended. */
+    /* Monotonic: when it was last seen discharging, and when the last discharge ended. The first
+     * is negative if that was before the machine started. */
     int64_t seen_ms;
     int64_t ended_ms;
     /* Discharges in a row that began soon after the last one ended. */

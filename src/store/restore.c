@@ -2,6 +2,7 @@
 
 #include "live/carry.h"
 #include "store/journal.h"
+#include "store/recent_discharges.h"
 #include "store/saved_alarms.h"
 #include "store/saved_baselines.h"
 #include "store/saved_layout.h"
@@ -24,6 +25,7 @@ bool restore_from(struct database *database, struct live *live, bool with_layout
         device->is_restored = database_is_well(database, problem);
     }
     if (with_layouts) {
+        recent_discharges_load(database, state);
         carry_clear_unpolled(state);
     }
     live_unlock(live);

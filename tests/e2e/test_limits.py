@@ -5,6 +5,7 @@ import pytest
 
 from harness.bench import Bench, Service
 from harness.bmgw import Gateway
+from harness.clock import faked
 from harness.factstar import Monitor
 from harness.libat import Module, Pack
 from harness.readings import LEAD_ACID_MV, LFP_MV
@@ -160,3 +161,27 @@ def test_a_cluster_and_a_segment_get_theirs(bench):
     assert bench.status().severities() == {
         "sbau/s1/m1/limit_temperature_high_critical": "critical",
         "factstar/s1/c3/limit_deviation_warning": "warning"}
+
+
+@pytest.mark.parametrize("stopped, hours_later, block_mv, is_spared", [
+    ("in the recharge", 20, 12600, True), ("in the discharge", 48, 12600, True),
+    ("in the recharge", -48, 12600, True), ("in the recharge", 2, 13500, True),
+    ("in the recharge", 48, 12600, False)])
+def test_a_restart_remembers_the_last_discharge(bench, operator, stopped, hours_later, block_mv,
+                                                is_spared):
+    gateway = Gateway().add_string(1, [12000] * 4, state=DISCHARGING).add_string(2)
+    bench.sections["limits own"] = {"float_low_warning": 13.26, "delay": 0}
+    server = bench.add(gateway, strings="1-2", limits="own")
+    service = bench.serve()
+    service.wait_for_log("discharge began")
+    if stopped == "in the recharge":
+        gateway.set_string(1, state=0)
+        service.wait_for_log("discharge ended")
+    service.stop()
+
+    gateway.add_string(1, [block_mv] * 4).add_string(2, [12600] * 4)
+    gateway.set_cell(1, 3, voltage=12600)
+    bench.serve(launcher=faked(f"FAKETIME={hours_later:+}h"))
+    wait_until(lambda: "bmgw/s2/c3/limit_float_low_warning" in operator.states(), "string 2")
+    wait_for_sweeps(gateway, server, 12600)
+    assert ("bmgw/s1/c3/limit_float_low_warning" not in operator.states()) == is_spared

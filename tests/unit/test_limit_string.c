@@ -121,6 +121,30 @@ static void a_recharge_that_never_ends_is_caught(void **state)
     assert_alarms(rig, "c1/float_low_warning c2/float_low_warning");
 }
 
+static void a_discharge_from_before_the_boot_counts(void **state)
+{
+    struct rig *rig = *state;
+    rig_limit(rig, "preset = vrla-2v\nsettle_time = 1min\nrecharge_time = 7d\n", false);
+    rig_fill(rig, 1, 2150);
+    rig->string->discharge.seen_ms = -1000;
+    rig_run(rig, 300);
+    assert_alarms(rig, "");
+}
+
+static void a_reload_just_after_the_recharge_lets_cells_settle(void **state)
+{
+    struct rig *rig = *state;
+    begin_recharge(rig);
+    set_all(rig, STATE_FLOAT, 400, 2250);
+    rig->cells[1][CELL_VOLTAGE_MV] = 2200;
+    rig_read(rig);
+    rig_limit(rig, quick_recharge, false);
+    rig_run(rig, 69);
+    assert_alarms(rig, "");
+    rig_run(rig, 1);
+    assert_alarms(rig, "c2/float_low_warning");
+}
+
 /* Two cells a second, with the string read in between. `change` runs before each step. */
 static void sweep_slowly(struct rig *rig, int32_t steps, void (*change)(struct rig *, int32_t))
 {
@@ -269,6 +293,8 @@ int main(void)
         RIG_TEST(float_limits_wait_for_cells_to_settle_after_equalizing),
         RIG_TEST(a_recharge_that_is_reported_as_float_ends_at_float_voltage),
         RIG_TEST(a_recharge_that_never_ends_is_caught),
+        RIG_TEST(a_discharge_from_before_the_boot_counts),
+        RIG_TEST(a_reload_just_after_the_recharge_lets_cells_settle),
         RIG_TEST(a_change_of_load_during_a_slow_sweep_is_no_deviation),
         RIG_TEST(a_median_does_without_silent_cells_but_needs_most),
         RIG_TEST(two_cells_have_no_median),
