@@ -14,6 +14,19 @@ void carry_clear_unpolled(struct snapshot *state)
     alarms_clear_where(&state->alarms, is_unpolled, &state->model);
 }
 
+void carry_tell_of_stray(struct live *live, const struct model *model, const struct alarm *alarm)
+{
+    struct alarm known = *alarm;
+    if (!device_has_place(&model->devices[alarm->place.device], alarm->place)) {
+        known.place = (struct place){.device = alarm->place.device};
+    }
+    struct event event;
+    event_of_alarm(model, EVENT_NOTICE, &known,
+                   &(struct order){.note = "its place is no longer in sites.ini"}, &event);
+    alarm_id(model, alarm, event.alarm_id);
+    live_tell(live, &event);
+}
+
 static void carry_string(struct string *string, const struct string *old, bool keeps_readings)
 {
     string->presence = PRESENCE_PRESENT;
@@ -95,10 +108,7 @@ void carry_over(struct live *live, struct model *model)
             device_has_place(&state->model.devices[alarm.place.device], alarm.place)) {
             alarms_restore(&state->alarms, &alarm);
         } else {
-            struct event event;
-            event_of_alarm(&old.model, EVENT_NOTICE, &old.alarms.items[i],
-                           &(struct order){.note = "its place is no longer in sites.ini"}, &event);
-            live_tell(live, &event);
+            carry_tell_of_stray(live, &old.model, &old.alarms.items[i]);
         }
     }
     carry_clear_unpolled(state);

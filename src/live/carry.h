@@ -10,5 +10,7 @@ void carry_over(struct live *live, struct model *model);
 
 /* With the lock held: clears the alarms of the strings that sites.ini now leaves out. */
 void carry_clear_unpolled(struct snapshot *state);
+/* With the lock held: journals that an alarm leaves the list with its place. */
+void carry_tell_of_stray(struct live *live, const struct model *model, const struct alarm *alarm);
 
 #endif

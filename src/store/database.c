@@ -29,6 +29,8 @@ struct database {
     sqlite3 *handle;
     char path[PATH_MAX];
     const struct schema *schema;
+    /* The inode of the write-ahead log that a writer has open; otherwise 0. */
+    ino_t log;
     struct kept *kept;
     size_t kept_count;
     /* The first failure. */
@@ -149,13 +151,27 @@ bool database_is_well(const struct database *database, struct problem *problem)
     return !has_failed(database);
 }
 
-void database_begin(struct database *database)
+static ino_t log_by_name(const struct database *database)
 {
-    /* SQLite would go on writing to a file that nobody can open again. */
+    char path[PATH_MAX];
+    struct stat log;
+    if (stat(text_format(path, sizeof path, "%s-wal", database->path), &log) != 0) {
+        return errno == ENOENT ? 0 : database->log;
+    }
+    return log.st_ino;
+}
+
+bool database_is_gone(const struct database *database)
+{
     int has_moved = 0;
     sqlite3_file_control(database->handle, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
-    if (has_moved && !has_failed(database)) {
-        problem_set(&database->problem, "", "%s has been removed", database->path);
+    return has_moved || (database->log != 0 && log_by_name(database) != database->log);
+}
+
+void database_begin(struct database *database)
+{
+    if (!has_failed(database) && database_is_gone(database)) {
+        problem_set(&database->problem, "", "%s or its log has been removed", database->path);
     }
     execute(database, "BEGIN IMMEDIATE");
 }
@@ -364,6 +380,7 @@ struct database *database_open(const char *folder, const struct schema *schema,
     /* Debian's default overwrites what is deleted, which would double the wear of thinning. */
     execute(database, "PRAGMA secure_delete = OFF");
     migrate(database);
+    database->log = log_by_name(database);
     if (!database_is_well(database, problem)) {
         database_close(database, damage);
         return NULL;

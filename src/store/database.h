@@ -68,6 +68,9 @@ int64_t database_number(struct database *database, const char *sql, const struct
 /* Copies a text column; NULL is empty. */
 void column_text(sqlite3_stmt *query, int column, char *out, size_t size);
 
+/* Whether the file or its log has been removed. SQLite would go on writing where nobody can read.
+ * Closing it saves what a removed log holds. */
+bool database_is_gone(const struct database *database);
 void database_begin(struct database *database);
 /* True once it is on the disk. False, with everything since database_begin undone, if anything has
  * failed. */

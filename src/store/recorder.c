@@ -79,8 +79,12 @@ static bool fail(struct recorder *recorder, const struct problem *problem)
 
 static bool ensure_open(struct recorder *recorder, bool with_layouts, struct problem *problem)
 {
-    if (recorder->database != NULL) {
+    if (recorder->database != NULL && !database_is_gone(recorder->database)) {
         return true;
+    }
+    if (recorder->database != NULL) {
+        database_close(recorder->database, &recorder->damage);
+        live_notice(recorder->live, "journal.db was removed, or its log", "it is made again");
     }
     recorder->is_behind = true;
     recorder->database =

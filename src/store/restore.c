@@ -21,7 +21,12 @@ bool restore_from(struct database *database, struct live *live, bool with_layout
             saved_layout_load(database, device);
         }
         saved_baselines_load(database, device);
-        saved_alarms_load(database, device, position, &state->alarms);
+        struct alarms strays = {0};
+        saved_alarms_load(database, device, position, &state->alarms, &strays);
+        for (size_t i = 0; i < strays.count; i++) {
+            carry_tell_of_stray(live, &state->model, &strays.items[i]);
+        }
+        alarms_free(&strays);
         device->is_restored = database_is_well(database, problem);
     }
     if (with_layouts) {

@@ -77,7 +77,7 @@ static uint16_t column_u16(sqlite3_stmt *row, int column)
 }
 
 void saved_alarms_load(struct database *database, const struct device *device, uint16_t position,
-                       struct alarms *alarms)
+                       struct alarms *alarms, struct alarms *strays)
 {
     sqlite3_stmt *row = database_query(
         database, "SELECT * FROM alarm WHERE device = ? AND driver = ? ORDER BY string, ups, cell",
@@ -104,8 +104,8 @@ void saved_alarms_load(struct database *database, const struct device *device, u
         column_text(row, 15, alarm.acked_by, sizeof alarm.acked_by);
         column_text(row, 18, alarm.shelf.user, sizeof alarm.shelf.user);
         column_text(row, 19, alarm.shelf.reason, sizeof alarm.shelf.reason);
-        if (device_has_place(device, alarm.place) && !alarm_is_finished(&alarm)) {
-            alarms_restore(alarms, &alarm);
+        if (!alarm_is_finished(&alarm)) {
+            alarms_restore(device_has_place(device, alarm.place) ? alarms : strays, &alarm);
         }
     }
 }

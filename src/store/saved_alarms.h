@@ -9,8 +9,9 @@
 void saved_alarms_put(struct database *database, const char *device, const char *driver,
                       const struct alarm *alarm);
 void saved_alarms_remove_all(struct database *database, const char *device, const char *driver);
-/* Adds that device's alarms to `alarms`, at the device's `position`. */
+/* Adds that device's alarms to `alarms`, at the device's `position`; or to `strays`, those whose
+ * place it no longer has. */
 void saved_alarms_load(struct database *database, const struct device *device, uint16_t position,
-                       struct alarms *alarms);
+                       struct alarms *alarms, struct alarms *strays);
 
 #endif

@@ -236,3 +236,43 @@ def test_a_removed_database_is_begun_again_with_the_alarms(site, operator):
     operator.wait_for_story(low(2), "raised")
     service.kill()
     assert operator.states() == {low(1): ACKED, low(2): UNACKED}
+
+
+@pytest.mark.parametrize("removed", ["journal.db*", "journal.db-wal"])
+def test_the_first_order_after_a_removal_is_stored(site, operator, removed):
+    site.sag(1, 2)
+    service = site.serve()
+    # The second changes nothing, but writes all that is waiting.
+    for _ in range(2):
+        operator.do("ack", low(1))
+    for path in operator.state_dir.glob(removed):
+        path.unlink()
+    operator.do("ack", low(2))
+    service.kill()
+    assert operator.states() == {low(1): ACKED, low(2): ACKED}
+
+
+def test_a_database_that_is_removed_on_a_quiet_site_is_made_again(site, operator):
+    site.sag(1)
+    service = site.serve()
+    for _ in range(2):
+        operator.do("ack", low(1))
+    for path in operator.state_dir.glob("journal.db*"):
+        path.unlink()
+    wait_until(lambda: "journal.db was removed" in operator.run("alarms", "--history").stdout,
+               "a new journal")
+    service.kill()
+    assert operator.states() == {low(1): ACKED}
+
+
+def test_an_alarm_whose_string_was_dropped_at_a_restart_leaves_a_notice(bench, operator):
+    gateway = Gateway().add_string(1).add_string(2)
+    gateway.set_cell(2, 1, alarm=VOLTAGE_LOW)
+    bench.add(gateway, strings="1-2")
+    service = bench.serve()
+    operator.wait_for({"bmgw/s2/c1/voltage_low": UNACKED})
+    service.stop()
+    bench.sections["device bmgw"]["strings"] = 1
+    for _ in range(2):
+        bench.serve().stop()
+    assert operator.story("bmgw/s2/c1/voltage_low") == ["raised", "notice"]

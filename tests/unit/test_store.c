@@ -81,7 +81,7 @@ static void a_shelf_never_grows_across_a_restart(void **state)
         saved_alarms_put(database, device.id, device.driver,
                          &(struct alarm){7, .shelf.until_ms = clock_now_ms() + HOUR_MS});
         database_run(database, cases[i].change, NULL);
-        saved_alarms_load(database, &device, 0, &alarms);
+        saved_alarms_load(database, &device, 0, &alarms, &(struct alarms){0});
         assert_int_equal(alarms.count, 1);
         const int64_t left_ms = alarms.items[0].shelf.until_ms - clock_now_ms();
         assert_int_equal((left_ms + MINUTE_MS / 2) / MINUTE_MS, cases[i].left_min);
