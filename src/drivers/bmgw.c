@@ -4,6 +4,7 @@
 #include <modbus.h>
 
 #include "drivers/choices.h"
+#include "drivers/vet.h"
 
 enum {
     CELL_STRIDE = 100,
@@ -137,7 +138,7 @@ static void take_ups(struct session *session, uint16_t index, const struct block
     if (remote_is_known(session)) {
         remote_complete_ups(session, block, reading);
     }
-    publish_ups(&session->publisher, index, reading);
+    vet_ups(session, index);
 }
 
 static void take_string(struct session *session, uint16_t index, const struct block *block)
@@ -166,15 +167,12 @@ static void take_string(struct session *session, uint16_t index, const struct bl
     const int32_t cell_count =
         robotina_cell_count(session, index, block_word(block, STRING_CELL_COUNT), STRING_MAX_CELLS);
     self->cell_counts[index] = (uint16_t)MAX(cell_count, 0);
-    publish_string(
-        &session->publisher,
-        &(struct string_report){
-            .index = index,
-            .ups_index = (uint16_t)(ups > 0 && ups <= session->device->ups_count ? ups : 0),
-            .cell_count = cell_count,
-            .cell_flags = &robotina_cell_flags,
-            .reading = reading,
-        });
+    vet_string(session,
+               (struct string_report){
+                   .index = index,
+                   .ups_index = (uint16_t)(ups > 0 && ups <= session->device->ups_count ? ups : 0),
+                   .cell_count = cell_count,
+                   .cell_flags = &robotina_cell_flags});
 }
 
 static void aim(struct session *session, uint32_t unit, uint8_t function)
@@ -367,11 +365,11 @@ static enum step read_cells(struct session *session, uint16_t index, uint32_t *c
         const uint16_t address = cell_address(first + i);
         cells[i] = decode_cell(self, &block, address);
         if (is_remote && remote_complete_cell(session, &block, address, &cells[i])) {
-            publish_cells(&session->publisher, index, (uint16_t)(first + i), &cells[i], 1);
+            vet_cells(session, index, (uint16_t)(first + i), &cells[i], 1);
         }
     }
     if (!is_remote) {
-        publish_cells(&session->publisher, index, first, cells, count);
+        vet_cells(session, index, first, cells, count);
     }
     return STEP_MORE;
 }

@@ -1,6 +1,7 @@
 /* Robotina BM-SS: the sensor of one string, read without a gateway. */
 #include "drivers/choices.h"
 #include "drivers/robotina.h"
+#include "drivers/vet.h"
 
 enum {
     VOLTAGE = 0,
@@ -102,11 +103,10 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     const int32_t count =
         robotina_cell_count(session, 1, block_word(&block, CELL_COUNT), MAX_CELLS);
     self->cell_count = (uint16_t)MAX(count, 0);
-    publish_string(&session->publisher, &(struct string_report){.index = 1,
-                                                                .ups_index = 1,
-                                                                .cell_count = count,
-                                                                .cell_flags = &robotina_cell_flags,
-                                                                .reading = reading});
+    vet_string(session, (struct string_report){.index = 1,
+                                               .ups_index = 1,
+                                               .cell_count = count,
+                                               .cell_flags = &robotina_cell_flags});
     return STEP_DONE;
 }
 
@@ -158,7 +158,7 @@ static enum step read_cells(struct session *session, uint16_t index, uint32_t *c
     if (session_read(session, runs, COUNT_OF(runs), &block) == OUTCOME_OK) {
         struct cell cells[CELLS_PER_STEP];
         decode_cells(self, &block, row, count, cells);
-        publish_cells(&session->publisher, index, (uint16_t)(row + 1), cells, count);
+        vet_cells(session, index, (uint16_t)(row + 1), cells, count);
     }
     return STEP_MORE;
 }

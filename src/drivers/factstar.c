@@ -4,6 +4,7 @@
 
 #include "drivers/field.h"
 #include "drivers/session.h"
+#include "drivers/vet.h"
 
 enum {
     /* Input registers. */
@@ -150,7 +151,7 @@ static bool is_still_live(struct session *session)
 
 static void publish(struct session *session, bool has_segments)
 {
-    const struct factstar *self = session->state;
+    struct factstar *self = session->state;
     const struct decoder decoder = {.block = &self->status};
     struct reading *reading = session_new_reading(session);
     const int32_t event = block_word(&self->status, EVENT);
@@ -179,10 +180,9 @@ static void publish(struct session *session, bool has_segments)
     } else if (*voltage_mv == MAX_TOTAL_MV || (!has_segments && self->sum_mv == 0)) {
         *voltage_mv = VALUE_MISSING;
     }
-    publish_string(&session->publisher,
-                   &(struct string_report){1, 1, self->segment_count, .reading = reading});
+    vet_string(session, (struct string_report){1, 1, .cell_count = self->segment_count});
     if (has_segments) {
-        publish_cells(&session->publisher, 1, 1, self->segments, self->segment_count);
+        vet_cells(session, 1, 1, self->segments, self->segment_count);
         publish_swept(&session->publisher, 1);
     }
 }

@@ -5,6 +5,7 @@
 
 #include "drivers/choices.h"
 #include "drivers/field.h"
+#include "drivers/vet.h"
 #include "util/text.h"
 #include "util/wire.h"
 
@@ -218,8 +219,7 @@ static void publish_pack(struct session *session, const struct block *block)
     if (self->is_sum_checked) {
         reading->words[1] = (struct flag_word){&check_flags, self->is_sum_wrong ? 1 : 0};
     }
-    publish_string(&session->publisher,
-                   &(struct string_report){1, 1, VALUE_MISSING, VALUE_MISSING, .reading = reading});
+    vet_string(session, (struct string_report){1, 1, VALUE_MISSING, .sensor_count = VALUE_MISSING});
 }
 
 static enum step read_summary(struct session *session, uint32_t *cursor)

@@ -1,5 +1,6 @@
 /* Numbers a LiBat's cells and sensors through its modules, and publishes pages under them. */
 #include "drivers/libat.h"
+#include "drivers/vet.h"
 
 /* The cell numbers that a module already has, from before this session's scan. */
 static uint8_t numbered_cells(const struct string *string, int32_t select)
@@ -71,7 +72,7 @@ void libat_publish_page(struct session *session, uint16_t select, const struct p
         cells[i].module = (int16_t)select;
         cells[i].values[CELL_VOLTAGE_MV] = page->cells_mv[i];
     }
-    publish_cells(&session->publisher, 1, module->first_cell, cells, module->cell_count);
+    vet_cells(session, 1, module->first_cell, cells, module->cell_count);
 
     struct sensor sensors[PAGE_SENSORS];
     for (size_t i = 0; i < PAGE_SENSORS; i++) {
@@ -84,7 +85,7 @@ void libat_publish_page(struct session *session, uint16_t select, const struct p
             .number = (uint16_t)(i + 1),
         };
     }
-    publish_sensors(&session->publisher, 1, module->first_sensor, sensors, PAGE_SENSORS);
+    vet_sensors(session, 1, module->first_sensor, sensors, PAGE_SENSORS);
 }
 
 /* The gaps between the modules found, if the pack's voltage needs a module in each of them. */

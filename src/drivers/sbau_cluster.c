@@ -1,5 +1,6 @@
 /* An SBAU's cluster: its page, its cells and its sensors. */
 #include "drivers/sbau.h"
+#include "drivers/vet.h"
 
 enum {
     /* On the stack page. */
@@ -44,11 +45,10 @@ static void publish_cluster(struct session *session, uint16_t index, const struc
     const int32_t cells = options->cluster_cells != 0
                               ? options->cluster_cells
                               : count_in_cluster(self, CELLS_PER_BMU, STRING_MAX_CELLS);
-    publish_string(&session->publisher,
-                   &(struct string_report){
-                       index, 1, cells,
-                       count_in_cluster(self, SENSORS_PER_BMU, options->temperature_stride),
-                       .reading = reading});
+    vet_string(session,
+               (struct string_report){index, 1, cells,
+                                      .sensor_count = count_in_cluster(
+                                          self, SENSORS_PER_BMU, options->temperature_stride)});
 }
 
 enum outcome sbau_read_cluster(struct session *session, uint16_t index, bool *is_there)
@@ -90,7 +90,7 @@ static void read_voltages(struct session *session, uint16_t index, uint32_t row,
                                 ? PRESENCE_ABSENT
                                 : PRESENCE_PRESENT;
     }
-    publish_cells(&session->publisher, index, (uint16_t)(row + 1), cells, count);
+    vet_cells(session, index, (uint16_t)(row + 1), cells, count);
 }
 
 static void read_sensors(struct session *session, uint16_t index, uint32_t row, uint16_t count)
@@ -110,7 +110,7 @@ static void read_sensors(struct session *session, uint16_t index, uint32_t row, 
         sensors[i] = sbau_sensor(block_word(&block, first + i), (int32_t)((row + i) / per_bmu + 1),
                                  (int32_t)((row + i) % per_bmu + 1));
     }
-    publish_sensors(&session->publisher, index, (uint16_t)(row + 1), sensors, count);
+    vet_sensors(session, index, (uint16_t)(row + 1), sensors, count);
 }
 
 /* The cursor runs through the cells, then on through the sensors. */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "drivers/sbau.h"
+#include "drivers/vet.h"
 
 enum {
     STACK_SIZE = 52,
@@ -77,7 +78,7 @@ static uint64_t check_current(struct sbau *self, const struct reading *reading)
 }
 
 /* The stack as one string, with its hottest and its coldest sensor. */
-static void stand_in(struct session *session, const struct reading *reading)
+static void stand_in(struct session *session)
 {
     const struct block *stack = &((const struct sbau *)session->state)->stack;
     struct sensor extremes[2];
@@ -86,9 +87,9 @@ static void stand_in(struct session *session, const struct reading *reading)
         extremes[i] = sbau_sensor(block_word(stack, at), block_word(stack, at - 2),
                                   block_word(stack, at - 1));
     }
-    publish_string(&session->publisher, &(struct string_report){sbau_stand_in_index(session), 1, 0,
-                                                                2, .reading = reading});
-    publish_sensors(&session->publisher, sbau_stand_in_index(session), 1, extremes, 2);
+    vet_string(session,
+               (struct string_report){sbau_stand_in_index(session), 1, 0, .sensor_count = 2});
+    vet_sensors(session, sbau_stand_in_index(session), 1, extremes, 2);
 }
 
 bool sbau_read_stack(struct session *session)
@@ -104,7 +105,7 @@ bool sbau_read_stack(struct session *session)
     self->has_stack = true;
     struct reading *reading = decode_stack(session);
     if (self->is_stack_alone) {
-        stand_in(session, reading);
+        stand_in(session);
     }
     const struct decoder decoder = sbau_decoder(session, &block, 0);
     reading->words[0] = field_flags(&decoder, SBAU_STATUS, &sbau_status_flags);
@@ -114,7 +115,7 @@ bool sbau_read_stack(struct session *session)
     }
     reading->words[1 + SBAU_ALARM_WORDS] =
         (struct flag_word){&check_flags, check_current(self, reading)};
-    publish_ups(&session->publisher, 1, reading);
+    vet_ups(session, 1);
     return true;
 }
 

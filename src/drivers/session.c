@@ -30,6 +30,7 @@ void session_init(struct session *session, const struct driver *driver,
 void session_free(struct session *session)
 {
     details_free(&session->detected);
+    details_free(&session->impossible);
     reading_free(&session->reading);
     free(session->state);
 }

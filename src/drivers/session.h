@@ -61,6 +61,8 @@ struct session {
     /* Set by the driver: what it detected, and the device's own limit on polling. */
     struct details detected;
     int64_t min_interval_ms;
+    /* For diagnostics; see vet.h. */
+    struct details impossible;
     /* Scratch space; see session_new_reading. */
     struct reading reading;
 

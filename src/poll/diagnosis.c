@@ -63,5 +63,6 @@ void diagnosis_publish(struct job *job)
     contact->last_problem_ms = session->last_problem_ms;
     describe(session, job->whole_pass_ms, &contact->details);
     details_set_number(&contact->details, "stale_after_s", limit_ms, 3);
+    details_merge(&contact->details, &session->impossible);
     publish_contact(&session->publisher, contact, session->log.answers > 0);
 }

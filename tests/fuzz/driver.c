@@ -130,6 +130,11 @@ static bool take_turn(struct job *job, bool only_running)
     return next != LANES;
 }
 
+static bool is_within(int32_t value, int32_t low, int32_t high)
+{
+    return value == VALUE_MISSING || (value >= low && value <= high);
+}
+
 static void check_model(const struct job *job)
 {
     const struct session *session = &job->session;
@@ -139,6 +144,14 @@ static void check_model(const struct job *job)
         REQUIRE(string->cell_count <= STRING_MAX_CELLS);
         REQUIRE(string->sensor_count <= session->driver->max_sensors);
         REQUIRE(string->ups_index <= device->ups_count);
+        REQUIRE(is_within(string->reading.values[BATTERY_SOC_PERMILLE], -100, 1200));
+        REQUIRE(is_within(string->reading.values[BATTERY_AMBIENT_DC], -1000, 15000));
+        for (uint16_t c = 0; c < string->cell_count; c++) {
+            REQUIRE(is_within(string->cells[c].values[CELL_TEMPERATURE_DC], -1000, 15000));
+        }
+        for (uint16_t s = 0; s < string->sensor_count; s++) {
+            REQUIRE(is_within(string->sensors[s].temperature_dc, -1000, 15000));
+        }
     }
 }
 
