@@ -26,7 +26,7 @@ enum {
     CELL_ALARM = 7,
     CELL_SIZE = 9,
 
-    /* 63 silent units must not take much over ten seconds. */
+    /* 62 silent units, the strings among them asked twice, must take under 15 seconds. */
     SHORT_TIMEOUT_MS = 120,
     /* Between two long waits for a silent unit, which may only have become slow. */
     HURRIED_READS = 10

@@ -30,7 +30,9 @@ struct bmgw_options {
 struct bmgw_search {
     struct number_set silent;
     struct number_set disabled;
+    /* On silent strings; and on any silent unit, counted in short waits. */
     uint32_t long_waits;
+    uint32_t waits;
     /* Some unit has, in this search or before it. */
     bool has_answered;
 };

@@ -12,7 +12,7 @@ enum lap {
     LAP_STRINGS,
     /* The same with function 4, if 3 found nothing. */
     LAP_OTHER_FUNCTION,
-    /* Strings that may only have been slow. */
+    /* Silent strings, which may only have been slow, or have lost a reply. */
     LAP_SECOND_LOOK,
     LAP_UPS,
     /* A UPS that a string names, in case its reply was lost. */
@@ -22,7 +22,11 @@ enum lap {
 
 enum {
     /* Whole time-outs that one search may spend on silence. */
-    MAX_LONG_WAITS = 4,
+    MAX_LONG_WAITS = 3,
+    /* Silence that the first search can afford, in short waits: 13.8 s with the default time-out,
+     * which is as long as eight of them. Only a UPS that no string names is put off for it. */
+    AFFORDABLE_WAITS = 115,
+    WAITS_IN_A_LONG_ONE = 8,
     LAP_LENGTH = SITE_MAX_STRINGS
 };
 
@@ -81,11 +85,12 @@ static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_
         return session_wants_string(session, index);
     case LAP_SECOND_LOOK:
         return !self->is_searched && number_set_has(&self->search.silent, index) &&
-               self->search.long_waits < MAX_LONG_WAITS;
+               (self->search.has_answered || self->search.long_waits < MAX_LONG_WAITS);
     case LAP_UPS:
         return self->search.has_answered &&
-               (number_set_is_empty(&session->settings->strings) || remote_is_known(session) ||
-                bmgw_has_strings(session->device, index));
+               (remote_is_known(session) || bmgw_has_strings(session->device, index) ||
+                (number_set_is_empty(&session->settings->strings) &&
+                 (self->is_searched || self->search.waits < AFFORDABLE_WAITS)));
     default:
         return !self->is_searched && self->search.has_answered &&
                bmgw_has_strings(session->device, index);
@@ -103,7 +108,8 @@ static bool deserves_long_wait(const struct session *session, enum lap lap, uint
         /* The first unit shows how quick the gateway is. */
         return !self->search.has_answered && self->search.long_waits == 0;
     }
-    return lap == LAP_SECOND_LOOK || (lap == LAP_UPS && bmgw_has_strings(session->device, index));
+    return (lap == LAP_SECOND_LOOK && self->search.long_waits < MAX_LONG_WAITS) ||
+           (lap == LAP_UPS && bmgw_has_strings(session->device, index));
 }
 
 static enum outcome look(struct session *session, enum lap lap, uint16_t index)
@@ -122,6 +128,9 @@ static enum outcome look(struct session *session, enum lap lap, uint16_t index)
     search->has_answered |= outcome == OUTCOME_OK;
     if (!is_for_ups(lap) && outcome == OUTCOME_OK && !is_there) {
         number_set_add(&search->disabled, index);
+    }
+    if (outcome == OUTCOME_SILENT) {
+        search->waits += waits_long ? WAITS_IN_A_LONG_ONE : 1;
     }
     if (!is_for_ups(lap) && outcome == OUTCOME_SILENT) {
         number_set_add(&search->silent, index);

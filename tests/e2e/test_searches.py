@@ -45,6 +45,15 @@ def test_ups_whose_first_reply_is_lost_is_found_at_once(bench):
     assert bench.status().severities() == {"bmgw/u1/status_error": "critical"}
 
 
+@pytest.mark.parametrize("function", [3, 4])
+def test_one_lost_reply_does_not_hide_a_string_among_silent_units(bench, function):
+    gateway = Gateway(function, absent="silence").add_string(1).add_string(29)
+    gateway.set_cell(29, 2, alarm=1 << 1)
+    lose(bench.add(gateway, timeout="500ms"), 1,
+         lambda request: (request.unit, request.function) == (129, function))
+    assert bench.status().severities() == {"bmgw/s29/c2/voltage_low": "critical"}
+
+
 def test_status_ends_when_a_gateway_goes_away_before_any_string_is_found(bench):
     server = bench.add(Gateway().add_string(32))
     server.wire.delay_s = 0.05
