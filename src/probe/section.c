@@ -1,18 +1,48 @@
 #include "probe/section.h"
 
+#include <ctype.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "config/layout.h"
+#include "ini/word.h"
 #include "poll/agenda.h"
 #include "util/text.h"
+
+/* The address as an id can hold it. Of one that is too long it keeps the end, where adapters and
+ * hosts differ most, after a digest of the whole. */
+static char *name_link(const struct link_spec *spec, char out[LINK_TEXT_SIZE])
+{
+    enum {
+        MAX_LENGTH = 40
+    };
+    const char *target = word_after(spec->target, "/dev/");
+    target = target != NULL ? target : spec->target;
+    uint32_t digest = 0;
+    for (const char *at = target; *at != '\0'; at++) {
+        digest = 31 * digest + (uint8_t)*at;
+    }
+    const size_t length = strlen(target);
+    if (length > MAX_LENGTH) {
+        text_format(out, LINK_TEXT_SIZE, "%08x-%s", digest, target + length - MAX_LENGTH + 9);
+    } else {
+        text_copy(out, LINK_TEXT_SIZE, target + strspn(target, "./"));
+    }
+    for (char *at = out; *at != '\0'; at++) {
+        *at = (char)(isascii(*at) && (isalnum(*at) || *at == '.') ? *at : '-');
+    }
+    return spec->port != 0 ? text_append(out, LINK_TEXT_SIZE, "-%u", spec->port) : out;
+}
 
 void section_print(const struct find *find, FILE *out)
 {
     const struct driver *driver = find->driver;
     char connect[LINK_TEXT_SIZE];
     char serial[SERIAL_TEXT_SIZE];
-    fprintf(out, "; %s\n[device %s", driver->title, driver->name);
+    /* The id is the device's alone, so that sections can be appended to one file. */
+    fprintf(out, "; %s\n[device %s-%s", driver->title, driver->name,
+            name_link(find->spec, connect));
     if (!driver->is_gateway) {
         fprintf(out, "-%u", find->unit);
     }

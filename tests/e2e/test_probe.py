@@ -66,6 +66,15 @@ def test_family_is_identified_and_the_section_runs_unedited(bench, case):
     assert status.exit_code == 0, status.json
 
 
+def test_sections_for_one_family_can_be_appended_to_one_file(bench):
+    servers = [bench.server(TCP, Gateway().add_string(1)) for _ in range(2)]
+    servers += [bench.server(SERIAL, Sensor()) for _ in range(2)]
+    sections = [bench.run_bare("probe", server.connect).stdout for server in servers]
+    status = run_output(bench, "".join(sections))
+    assert [device["online"] for device in status.devices] == [True] * 4
+    assert status.devices[0]["id"] == "bmgw-127.0.0.1-" + servers[0].connect.rpartition(":")[2]
+
+
 def test_echoing_adapter_is_noticed(bench):
     server = bench.server(SERIAL, Sensor())
     server.wire.echo = True
