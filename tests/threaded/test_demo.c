@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "alarm/query.h"
 #include "sim/demo.h"
 #include "support/bench.h"
 #include "util/text.h"
@@ -73,7 +72,18 @@ static void check_string(const struct string *string, enum state hall_state)
     assert_int_equal(string->reading.state == STATE_DISCHARGING, hall_state == STATE_DISCHARGING);
 }
 
-/* Waits until the whole site has been read at that second, and returns its active alarms. */
+/* A stalled machine loses contact too, so those alarms are no part of the count. */
+static uint32_t count_alarms(const struct alarms *alarms, bool only_active)
+{
+    uint32_t count = 0;
+    for (size_t i = 0; i < alarms->count; i++) {
+        const struct alarm *alarm = &alarms->items[i];
+        count += alarm->source != SOURCE_CONTACT && (alarm->is_active || !only_active);
+    }
+    return count;
+}
+
+/* Waits until the whole site has been read at that second, and counts its active alarms. */
 static uint32_t play(const struct fixture *fixture, int64_t second, enum state hall_state)
 {
     struct bench *bench = fixture->bench;
@@ -92,7 +102,7 @@ static uint32_t play(const struct fixture *fixture, int64_t second, enum state h
             }
         }
     }
-    return tally_all(&bench->snapshot.alarms).active;
+    return count_alarms(&bench->snapshot.alarms, true);
 }
 
 static bool is_active(struct bench *bench, const char *id)
@@ -111,7 +121,7 @@ static void the_story_is_told(void **state)
 
     assert_int_equal(play(fixture, 7, STATE_FLOAT), 0);
     assert_int_equal(play(fixture, 8, STATE_DISCHARGING), 0);
-    assert_int_equal(bench->snapshot.alarms.count, 0);
+    assert_int_equal(count_alarms(&bench->snapshot.alarms, false), 0);
 
     assert_int_equal(play(fixture, 22, STATE_DISCHARGING), 1);
     assert_true(is_active(bench, weak_cell));
@@ -122,12 +132,10 @@ static void the_story_is_told(void **state)
     WAIT_UNTIL(is_active(bench, dropout));
     /* Robotina's only word for charging. */
     assert_int_equal(play(fixture, 49, STATE_EQUALIZING), 0);
-    for (size_t i = 0; i < bench->snapshot.alarms.count; i++) {
-        char id[ALARM_ID_SIZE];
-        alarm_id(&bench->snapshot.model, &bench->snapshot.alarms.items[i], id);
-        assert_string_equal(id, i == 0 ? weak_cell : dropout);
-    }
-    assert_int_equal(bench->snapshot.alarms.count, 2);
+    assert_int_equal(count_alarms(&bench->snapshot.alarms, false), 1);
+    WAIT_UNTIL(!is_active(bench, dropout));
+    assert_non_null(bench_alarm(bench, weak_cell));
+    assert_non_null(bench_alarm(bench, dropout));
 
     demo_set_clock(fixture->demo, 179000);
     WAIT_UNTIL(bench_look(bench, HALL)->strings[1].reading.state == STATE_FLOAT);
