@@ -1,5 +1,6 @@
 /* Polytronics FACTSTAR and BTM. Addresses are the vendor's numbers less 30001 or 40001, and a long,
  * which the vendor lists by its low word, starts one before that. */
+#include <stdlib.h>
 #include <time.h>
 
 #include "drivers/field.h"
@@ -55,10 +56,10 @@ static const struct field string_fields[] = {
     {EVENT_DURATION, FIELD_U32, .key = "state_duration_s"},
     /* In 10 mA·s. */
     {14, FIELD_S32, .key = "used_capacity_ah", .decimals = 3, .over = 360},
-    {17, FIELD_U16, .key = "effective_capacity_ah"},
-    {20, FIELD_U16, .key = "ripple_current_a", .decimals = 1},
-    {21, FIELD_U16, .key = "ripple_voltage_v", .decimals = 2},
-    {TOTAL_PARAMETRIC, FIELD_U16, .key = "parametric_v", .decimals = 2},
+    {17, FIELD_U16_OR_NONE, .key = "effective_capacity_ah"},
+    {20, FIELD_U16_OR_NONE, .key = "ripple_current_a", .decimals = 1},
+    {21, FIELD_U16_OR_NONE, .key = "ripple_voltage_v", .decimals = 2},
+    {TOTAL_PARAMETRIC, FIELD_U16_OR_NONE, .key = "parametric_v", .decimals = 2},
     {SCAN_TIME, FIELD_U16, .key = "scan_time_s", .decimals = 1},
     {CHANGES, FIELD_U16, .key = "changed_bits"},
 };
@@ -98,7 +99,7 @@ struct factstar {
     int64_t status_ms;
     uint16_t segment_count;
     struct cell segments[MAX_SEGMENTS];
-    /* Of the last complete set of segments; 0 until there is one. */
+    /* Of the last segments that were read; 0 until then. */
     int64_t sum_mv;
 };
 
@@ -149,6 +150,41 @@ static bool is_still_live(struct session *session)
            is_live(session, &block);
 }
 
+/* The total's register tops out, and whether it then sticks or wraps is unknown. */
+static int32_t string_voltage_mv(const struct factstar *self, int32_t total_mv, bool is_sum_whole)
+{
+    /* The segments are read later and leave out the cables, so they may lie just under the top. */
+    const bool has_wrapped = llabs(total_mv + MAX_TOTAL_MV - self->sum_mv) < self->sum_mv / 8;
+    if (self->sum_mv >= MAX_TOTAL_MV || has_wrapped) {
+        return is_sum_whole ? value_narrow(self->sum_mv) : VALUE_MISSING;
+    }
+    return total_mv == MAX_TOTAL_MV || (!is_sum_whole && self->sum_mv == 0) ? VALUE_MISSING
+                                                                            : total_mv;
+}
+
+/* False if a segment that has had a voltage has none now. It then counts as the others' mean. */
+static bool add_up_segments(struct session *session)
+{
+    struct factstar *self = session->state;
+    const struct string *string = &session->device->strings[0];
+    int64_t sum_mv = 0;
+    int64_t read = 0;
+    int64_t lost = 0;
+    for (uint16_t i = 0; i < self->segment_count; i++) {
+        const int32_t voltage_mv = self->segments[i].values[CELL_VOLTAGE_MV];
+        if (voltage_mv != VALUE_MISSING) {
+            sum_mv += voltage_mv;
+            read++;
+        } else if (i < string->cell_count && string->cells[i].presence == PRESENCE_PRESENT) {
+            lost++;
+        }
+    }
+    if (read > 0 || lost == 0) {
+        self->sum_mv = sum_mv + sum_mv * lost / MAX(read, 1);
+    }
+    return lost == 0;
+}
+
 static void publish(struct session *session, bool has_segments)
 {
     struct factstar *self = session->state;
@@ -173,13 +209,9 @@ static void publish(struct session *session, bool has_segments)
     reading->words[0] = field_flags(&decoder, ALARM, &alarm_flags);
     reading->own_alarm_word = reading->words[0].bits;
 
-    /* The total's register tops out, and whether it then sticks or wraps is unknown. */
+    const bool is_sum_whole = has_segments && add_up_segments(session);
     int32_t *voltage_mv = &reading->values[BATTERY_VOLTAGE_MV];
-    if (self->sum_mv >= MAX_TOTAL_MV) {
-        *voltage_mv = has_segments ? value_narrow(self->sum_mv) : VALUE_MISSING;
-    } else if (*voltage_mv == MAX_TOTAL_MV || (!has_segments && self->sum_mv == 0)) {
-        *voltage_mv = VALUE_MISSING;
-    }
+    *voltage_mv = string_voltage_mv(self, *voltage_mv, is_sum_whole);
     vet_string(session, (struct string_report){1, 1, .cell_count = self->segment_count});
     if (has_segments) {
         vet_cells(session, 1, 1, self->segments, self->segment_count);
@@ -255,12 +287,6 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     }
     if (!is_still_live(session)) {
         return STEP_DONE;
-    }
-    if (has_segments) {
-        self->sum_mv = 0;
-        for (uint16_t i = 0; i < self->segment_count; i++) {
-            self->sum_mv += MAX(self->segments[i].values[CELL_VOLTAGE_MV], 0);
-        }
     }
     publish(session, has_segments);
     return STEP_DONE;

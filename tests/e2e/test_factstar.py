@@ -104,6 +104,33 @@ def test_string_over_655_volts_is_the_sum_of_its_segments(bench, register):
     bench.serve().scada.wait_for(101, 2, [1, 72000 - 65536])
 
 
+def test_total_that_wraps_just_before_its_segments_reach_the_top(bench):
+    monitor = Monitor([16380] * 4)
+    monitor.set(voltage=65560 - 65536)
+    bench.add(monitor)
+    assert bench.status().string()["voltage_v"] == 655.2
+
+
+@pytest.mark.parametrize("count", [6, 7])
+def test_sum_that_lacks_a_segment_is_not_the_voltage(bench, count):
+    monitor = Monitor([12000] * count)
+    monitor.set(voltage=12000 * count - 65536)
+    bench.add(monitor)
+    scada = bench.serve().scada
+    scada.wait_for(101, 2, [1, 12000 * count - 65536])
+    monitor.set_segments([0xFFFF])
+    scada.wait_for(101, 2, [MISSING, 0])
+
+
+def test_all_ones_is_no_measurement(bench):
+    monitor = Monitor()
+    monitor.set(effective_capacity=-1, ripple_current=-1, ripple_voltage=-1, parametric=-1)
+    bench.add(monitor)
+    details = dict.fromkeys(
+        ["effective_capacity_ah", "ripple_current_a", "ripple_voltage_v", "parametric_v"])
+    assert pick(bench.status().string()["details"], details) == details
+
+
 def test_total_that_has_topped_out_is_missing_without_segments(bench):
     monitor = Monitor([])
     monitor.set(voltage=0xFFFF)
