@@ -4,12 +4,14 @@
 
 static bool is_signed(enum field_type type)
 {
-    return type != FIELD_U16 && type != FIELD_U16_OR_NONE && type != FIELD_U32;
+    return type != FIELD_U16 && type != FIELD_U16_OR_NONE && type != FIELD_U16_OR_BLANK &&
+           type != FIELD_U32;
 }
 
 static bool may_be_none(enum field_type type)
 {
-    return type == FIELD_U16_OR_NONE || type == FIELD_S16_OR_NONE || type == FIELD_S32_OR_NONE;
+    return type == FIELD_U16_OR_NONE || type == FIELD_U16_OR_BLANK || type == FIELD_S16_OR_NONE ||
+           type == FIELD_S32_OR_NONE;
 }
 
 static bool get_short(const struct decoder *decoder, const struct field *field, int64_t *raw)
@@ -17,7 +19,8 @@ static bool get_short(const struct decoder *decoder, const struct field *field, 
     const int32_t word = block_word(decoder->block, decoder->base + field->address + decoder->row);
     *raw = is_signed(field->type) && word > INT16_MAX ? word - 0x10000 : word;
     return word != NO_WORD && *raw != INT16_MIN &&
-           !(may_be_none(field->type) && word == UINT16_MAX);
+           !(may_be_none(field->type) && word == UINT16_MAX) &&
+           !(field->type == FIELD_U16_OR_BLANK && word == 0);
 }
 
 static bool get_long(const struct decoder *decoder, const struct field *field, int64_t *raw)

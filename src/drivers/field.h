@@ -11,6 +11,8 @@ enum field_type {
     FIELD_U16,
     /* 0xFFFF is missing. */
     FIELD_U16_OR_NONE,
+    /* So is 0: for a quantity with an offset, where a blank register would be the scale's end. */
+    FIELD_U16_OR_BLANK,
     FIELD_S16,
     FIELD_U32,
     FIELD_S32,

@@ -36,7 +36,9 @@ void sbau_decode_current(const struct session *session, const struct decoder *de
                          uint16_t address, struct reading *reading)
 {
     const struct sbau_options *options = session->settings->options;
-    const struct field field = {address, FIELD_U16_OR_NONE, BATTERY_CURRENT_MA,
+    const enum field_type type =
+        options->current_offset != 0 ? FIELD_U16_OR_BLANK : FIELD_U16_OR_NONE;
+    const struct field field = {address, type, BATTERY_CURRENT_MA,
                                 .offset = -options->current_offset, .times = 100};
     fields_decode(decoder, &field, 1, reading->values, NULL);
     int32_t *current_ma = &reading->values[BATTERY_CURRENT_MA];

@@ -16,7 +16,10 @@ enum {
     CLUSTER_CURRENT = 2,
     CELL_BASE = 10000,
     CELL_STRIDE = 500,
-    SENSOR_BASE = 30000
+    SENSOR_BASE = 30000,
+
+    /* Fewer cells than this at 0 V, after live ones, may well be dead. */
+    MIN_EMPTY_ROW = 8
 };
 
 /* Cells or sensors in a cluster; none if there would be more than its block can hold. */
@@ -78,7 +81,11 @@ static void read_voltages(struct session *session, uint16_t index, uint32_t row,
         return;
     }
     /* A block that the unit lacks may read as zeros; a whole row of dead cells is not credible. */
-    const bool is_empty = count > 1 && block_is_all(&block, run.address, count, 0);
+    const struct cell *known = session->device->strings[index - 1].cells;
+    const bool is_short_tail =
+        row > 0 && count < MIN_EMPTY_ROW && known[row - 1].presence == PRESENCE_PRESENT;
+    const bool is_empty =
+        count > 1 && !is_short_tail && block_is_all(&block, run.address, count, 0);
     const uint32_t per_bmu = (uint32_t)MAX(block_word(&self->stack, CELLS_PER_BMU), 1);
     struct cell cells[SBAU_MAX_READ];
     for (uint32_t i = 0; i < count; i++) {

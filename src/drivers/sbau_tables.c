@@ -4,17 +4,21 @@
     {                                     \
         address, FIELD_U16, .key = (name) \
     }
-#define TENTHS(address, name)                            \
-    {                                                    \
-        address, FIELD_U16, .key = (name), .decimals = 1 \
+#define MILLIVOLTS(address, name)                 \
+    {                                             \
+        address, FIELD_U16_OR_NONE, .key = (name) \
+    }
+#define TENTHS(address, name)                                    \
+    {                                                            \
+        address, FIELD_U16_OR_NONE, .key = (name), .decimals = 1 \
     }
 #define LONG_TENTHS(address, name)                       \
     {                                                    \
         address, FIELD_U32, .key = (name), .decimals = 1 \
     }
-#define DEGREES(address, name)                                   \
-    {                                                            \
-        address, FIELD_U16_OR_NONE, .key = (name), .offset = -40 \
+#define DEGREES(address, name)                                    \
+    {                                                             \
+        address, FIELD_U16_OR_BLANK, .key = (name), .offset = -40 \
     }
 
 static const struct field stack_fields[] = {
@@ -26,11 +30,11 @@ static const struct field stack_fields[] = {
     COUNT(1007, "highest_cell_cluster"),
     COUNT(1008, "highest_cell_bmu"),
     COUNT(1009, "highest_cell_place"),
-    COUNT(1010, "highest_cell_mv"),
+    MILLIVOLTS(1010, "highest_cell_mv"),
     COUNT(1011, "lowest_cell_cluster"),
     COUNT(1012, "lowest_cell_bmu"),
     COUNT(1013, "lowest_cell_place"),
-    COUNT(1014, "lowest_cell_mv"),
+    MILLIVOLTS(1014, "lowest_cell_mv"),
     COUNT(1015, "hottest_cell_cluster"),
     COUNT(1016, "hottest_cell_bmu"),
     COUNT(1017, "hottest_cell_place"),
@@ -39,7 +43,7 @@ static const struct field stack_fields[] = {
     COUNT(1020, "coldest_cell_bmu"),
     COUNT(1021, "coldest_cell_place"),
     DEGREES(1022, "coldest_cell_c"),
-    COUNT(1023, "cell_spread_mv"),
+    MILLIVOLTS(1023, "cell_spread_mv"),
     COUNT(1024, "cell_spread_cluster"),
     COUNT(1025, "temperature_spread_c"),
     COUNT(1026, "temperature_spread_cluster"),
@@ -80,18 +84,18 @@ static const struct field cluster_fields[] = {
     COUNT(6, "insulation_negative_kohm"),
     COUNT(7, "highest_cell_bmu"),
     COUNT(8, "highest_cell_place"),
-    COUNT(9, "highest_cell_mv"),
+    MILLIVOLTS(9, "highest_cell_mv"),
     COUNT(10, "lowest_cell_bmu"),
     COUNT(11, "lowest_cell_place"),
-    COUNT(12, "lowest_cell_mv"),
+    MILLIVOLTS(12, "lowest_cell_mv"),
     COUNT(13, "hottest_cell_bmu"),
     COUNT(14, "hottest_cell_place"),
     DEGREES(15, "hottest_cell_c"),
     COUNT(16, "coldest_cell_bmu"),
     COUNT(17, "coldest_cell_place"),
     DEGREES(18, "coldest_cell_c"),
-    COUNT(19, "cell_spread_mv"),
-    COUNT(20, "mean_cell_mv"),
+    MILLIVOLTS(19, "cell_spread_mv"),
+    MILLIVOLTS(20, "mean_cell_mv"),
     COUNT(21, "temperature_spread_c"),
     DEGREES(22, "mean_temperature_c"),
     TENTHS(23, "charge_limit_a"),

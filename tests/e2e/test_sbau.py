@@ -181,3 +181,24 @@ def test_sensors_that_are_refused_have_no_temperature(bench):
     stack.registers.refused.update(range(30061, 30250))
     bench.add(stack)
     assert bench.status().string()["temperatures_c"] == [21] * 60
+
+
+def test_blank_registers_are_neither_a_discharge_nor_frost(bench):
+    stack = Stack(clusters=1)
+    stack.put(cluster_page(1) + 2, 0)
+    stack.put(cluster_page(1) + 18, 0)
+    stack.put(1010, 0xFFFF)
+    stack.put(1027, 0xFFFF)
+    bench.add(stack)
+    status = bench.status()
+    assert (status.string()["current_a"], status.string()["state"]) == (None, "unknown")
+    assert status.string()["details"]["coldest_cell_c"] is None
+    details = dict.fromkeys(["highest_cell_mv", "highest_cluster_voltage_v"])
+    assert pick(status.ups[0]["details"], details) == details
+
+
+def test_dead_cells_at_the_end_of_a_cluster_are_not_an_empty_block(bench):
+    stack = Stack(clusters=1)
+    stack.set_cells(1, [3300] * 123 + [0, 0])
+    bench.add(stack, cluster_cells=125)
+    assert bench.status().cells_mv()[122:] == [3300, 0, 0]
