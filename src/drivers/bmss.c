@@ -62,8 +62,16 @@ static const struct key keys[] = {
     {0},
 };
 
+enum status_column {
+    COLUMN_UNKNOWN,
+    COLUMN_LACKING,
+    COLUMN_FILLED
+};
+
 struct bmss {
     struct order_detector detector;
+    /* As far as this sweep has shown. */
+    enum status_column status_column;
     uint16_t cell_count;
 };
 
@@ -110,13 +118,28 @@ static enum step read_summary(struct session *session, uint32_t *cursor)
     return STEP_DONE;
 }
 
-static void decode_cells(const struct bmss *self, const struct block *block, uint32_t first_row,
+/* A unit that lacks a column may read it as zeros; cells with a voltage are not disabled. The last
+ * few cells may all be dead, or all disabled, so the earlier ones speak for them. */
+static bool lacks_status_column(struct bmss *self, const struct block *block, uint32_t first_row,
+                                uint32_t count)
+{
+    if (first_row == 0) {
+        self->status_column = COLUMN_UNKNOWN;
+    }
+    if (!block_is_all(block, CELL_STATUS + first_row, count, 0)) {
+        self->status_column = COLUMN_FILLED;
+    } else if (self->status_column == COLUMN_UNKNOWN &&
+               !block_is_all(block, CELL_VOLTAGE + first_row, count, 0)) {
+        self->status_column = COLUMN_LACKING;
+    }
+    return self->status_column == COLUMN_LACKING ||
+           block_word(block, CELL_STATUS + first_row) == NO_WORD;
+}
+
+static void decode_cells(struct bmss *self, const struct block *block, uint32_t first_row,
                          uint32_t count, struct cell *cells)
 {
-    /* A unit that lacks a column may read it as zeros; cells with a voltage are not disabled. */
-    const bool lacks_status = block_word(block, CELL_STATUS + first_row) == NO_WORD ||
-                              (block_is_all(block, CELL_STATUS + first_row, count, 0) &&
-                               !block_is_all(block, CELL_VOLTAGE + first_row, count, 0));
+    const bool lacks_status = lacks_status_column(self, block, first_row, count);
     const bool lacks_remaining =
         lacks_status && block_is_all(block, CELL_REMAINING + first_row, count, 0);
     struct decoder decoder = robotina_decoder(&self->detector, block, 0);

@@ -101,3 +101,18 @@ def test_a_gateway_is_not_taken_for_a_sensor(bench, word_order):
     assert (status.exit_code, status.devices[0]["online"]) == (2, False)
     assert "BM-GW" in status.devices[0]["error"]
     assert not any(string["fresh"] for string in status.strings)
+
+
+def test_dead_last_cell_shows_on_a_unit_whose_status_column_is_zeros(bench):
+    sensor = Sensor([2250] * 30 + [0])
+    for number in range(1, 32):
+        sensor.set_cell(number, status=0)
+    bench.add(sensor, serial="115200 8N1")
+    assert bench.status().severities() == {"bmss/s1/c31/zero_voltage": "critical"}
+
+
+def test_disabled_last_cell_is_left_out_although_it_has_a_voltage(bench):
+    sensor = Sensor([2250] * 31)
+    sensor.set_cell(31, status=0)
+    bench.add(sensor, serial="115200 8N1")
+    assert bench.status().cells_mv() == [2250] * 30
