@@ -27,7 +27,7 @@ static void take_page(struct session *session, uint16_t select, const struct pag
     const bool may_be_repeat = !self->scan.shows_absence && self->owner != select;
     if (page->cell_count > 0 && (!may_be_repeat || is_own_page(self, module, page))) {
         if (module->history.own.cell_count == 0) {
-            module->history = (struct page_history){*page, self->in_place, 0};
+            module->history = (struct page_history){.own = *page, .neighbour = self->in_place};
         }
         self->owner = select;
         libat_publish_page(session, select, page);

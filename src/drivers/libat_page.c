@@ -72,7 +72,15 @@ bool page_is_genuine(struct page_history *history, const struct page *page,
         history->probation--;
         return false;
     }
-    *history = (struct page_history){*page, *neighbour, 0};
+    /* A pulse of load sets one page apart once. Were that taken as usual, its end would pass for
+     * the module dropping out, for good. */
+    const bool strays =
+        !page_is_near(page, neighbour) && page_is_near(&history->own, &history->neighbour);
+    if (strays && !history->has_strayed) {
+        history->has_strayed = true;
+    } else {
+        *history = (struct page_history){.own = *page, .neighbour = *neighbour};
+    }
     return true;
 }
 

@@ -36,6 +36,8 @@ struct page_history {
     struct page neighbour;
     /* Convincing pages still needed after a repeat. */
     uint8_t probation;
+    /* A later page was far from its neighbour, and is not yet known to stay so. */
+    bool has_strayed;
 };
 
 /* Judges a known module's page by the one in place before it, and updates the history. */

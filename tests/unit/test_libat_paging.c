@@ -160,7 +160,7 @@ TEST(a_module_that_drops_out_is_not_given_its_neighbours_page)
     const struct page own = shifted(lfp_page(1), 30);
     const struct page neighbour = lfp_page(0);
     const struct page noisy = shifted(neighbour, 1);
-    struct page_history history = {own, neighbour, 0};
+    struct page_history history = {.own = own, .neighbour = neighbour};
     assert_true(page_is_genuine(&history, &own, &neighbour));
     assert_false(page_is_genuine(&history, &noisy, &neighbour));
     assert_false(page_is_genuine(&history, &neighbour, &neighbour));
@@ -178,10 +178,29 @@ TEST(a_module_that_drops_out_is_not_given_its_neighbours_page)
 
 TEST(modules_that_draw_together_when_the_load_goes_are_believed)
 {
-    struct page_history history = {shifted(lfp_page(1), -160), shifted(lfp_page(0), -100), 0};
+    struct page_history history = {.own = shifted(lfp_page(1), -160),
+                                   .neighbour = shifted(lfp_page(0), -100)};
     const struct page own = lfp_page(1);
     const struct page neighbour = lfp_page(0);
     assert_true(page_is_genuine(&history, &own, &neighbour));
+}
+
+TEST(a_pulse_of_load_on_one_page_does_not_lose_that_module)
+{
+    const struct page own = lfp_page(1);
+    const struct page neighbour = lfp_page(0);
+    const struct page loaded = shifted(own, -60);
+    struct page_history history = {.own = own, .neighbour = neighbour};
+    for (size_t pulse = 0; pulse < 3; pulse++) {
+        assert_true(page_is_genuine(&history, &loaded, &neighbour));
+        assert_true(page_is_genuine(&history, &own, &neighbour));
+    }
+
+    /* A difference that lasts is learned, and then tells a repeat. */
+    const struct page noisy = shifted(neighbour, 1);
+    assert_true(page_is_genuine(&history, &loaded, &neighbour));
+    assert_true(page_is_genuine(&history, &loaded, &neighbour));
+    assert_false(page_is_genuine(&history, &noisy, &neighbour));
 }
 
 TEST(noise_on_a_repeated_page_does_not_make_a_module_of_it)
@@ -211,6 +230,7 @@ int main(void)
         cmocka_unit_test(any_set_of_two_or_more_modules_is_found),
         cmocka_unit_test(a_module_that_drops_out_is_not_given_its_neighbours_page),
         cmocka_unit_test(modules_that_draw_together_when_the_load_goes_are_believed),
+        cmocka_unit_test(a_pulse_of_load_on_one_page_does_not_lose_that_module),
         cmocka_unit_test(noise_on_a_repeated_page_does_not_make_a_module_of_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
