@@ -96,6 +96,7 @@ struct config {
     char on_alarm[PATH_MAX];
     int32_t on_alarm_timeout_ms;
     int32_t history_mb;
+    int32_t journal_mb;
     struct site_config *sites;
     uint16_t site_count;
     struct link_spec *links;

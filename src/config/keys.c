@@ -42,9 +42,9 @@ static bool parse_serial(const char *text, void *target, struct problem *problem
     return serial_parse(text, target, problem);
 }
 
-static bool parse_history_size(const char *text, void *target, struct problem *problem)
+static bool parse_megabytes(const char *text, void *target, struct problem *problem)
 {
-    static const struct key size = {"history_mb", KEY_INTEGER, .min = 10, .max = 1000000,
+    static const struct key size = {"megabytes", KEY_INTEGER, .min = 10, .max = 1000000,
                                     .help = "or off"};
     *(int32_t *)target = 0;
     return word_equal(text, "off") || ini_parse_value(&size, text, target, problem);
@@ -99,9 +99,15 @@ const struct key program_keys[] = {
     {.name = "history_mb",
      .type = KEY_CUSTOM,
      .offset = offsetof(struct config, history_mb),
-     .parse = parse_history_size,
+     .parse = parse_megabytes,
      .fallback = "1000",
      .help = "the most megabytes that history may take, from 10; or off"},
+    {.name = "journal_mb",
+     .type = KEY_CUSTOM,
+     .offset = offsetof(struct config, journal_mb),
+     .parse = parse_megabytes,
+     .fallback = "off",
+     .help = "the megabytes past which the journal loses its oldest events, from 10; or off"},
     {0},
 };
 

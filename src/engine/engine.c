@@ -77,7 +77,7 @@ static void spread(void *context, const struct news *news)
 static void start_polling(struct engine *engine, const struct config *config)
 {
     if (engine->desk.historian != NULL) {
-        historian_start(engine->desk.historian, (int64_t)config->history_mb * 1000000);
+        historian_start(engine->desk.historian, config->history_mb * MEGABYTE);
     }
     crew_start(engine->desk.crew, config, engine->desk.live, engine->options.trace,
                polls_once(engine));
@@ -102,7 +102,7 @@ static void start_storing(struct engine *engine, const struct config *config)
         hook_set_program(engine->hook, config->on_alarm, config->on_alarm_timeout_ms);
         live_notice(desk->live, "monitoring started", "");
     }
-    recorder_resume(desk->recorder);
+    recorder_resume(desk->recorder, config->journal_mb * MEGABYTE);
 }
 
 struct engine *engine_start(const struct config *config, const struct engine_options *options)
@@ -155,7 +155,7 @@ void engine_reload(struct engine *engine, const struct config *config)
     live_lock(desk->live)->health.is_settled = false;
     live_unlock(desk->live);
     live_notice(desk->live, "sites.ini reloaded", "");
-    recorder_resume(desk->recorder);
+    recorder_resume(desk->recorder, config->journal_mb * MEGABYTE);
 
     hook_set_program(engine->hook, config->on_alarm, config->on_alarm_timeout_ms);
     if (!keeps_slave) {

@@ -9,6 +9,8 @@
 
 #include "util/problem.h"
 
+#define MEGABYTE INT64_C(1000000)
+
 struct schema {
     /* Within the state folder. */
     const char *file;

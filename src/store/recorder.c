@@ -11,6 +11,7 @@
 #include "store/saved_alarms.h"
 #include "store/saved_baselines.h"
 #include "store/saved_layout.h"
+#include "store/trim.h"
 #include "util/mem.h"
 #include "util/text.h"
 #include "util/thread.h"
@@ -37,6 +38,7 @@ struct recorder {
     struct database *database;
     struct problem damage;
     struct batch unwritten;
+    struct trim trim;
     /* News alone would not bring the stored alarms up to date, so all are written afresh. */
     bool is_behind;
     /* By device: as stored, and as last seen. */
@@ -77,20 +79,24 @@ static bool fail(struct recorder *recorder, const struct problem *problem)
     return false;
 }
 
-static bool ensure_open(struct recorder *recorder, bool with_layouts, struct problem *problem)
+/* Opening checks the whole file, which takes too long to do at each reload. */
+static bool ensure_open(struct recorder *recorder, bool is_resuming, struct problem *problem)
 {
-    if (recorder->database != NULL && !database_is_gone(recorder->database)) {
-        return true;
-    }
-    if (recorder->database != NULL) {
+    if (recorder->database != NULL && database_is_gone(recorder->database)) {
         database_close(recorder->database, &recorder->damage);
+        recorder->database = NULL;
         live_notice(recorder->live, "journal.db was removed, or its log", "it is made again");
     }
+    if (recorder->database != NULL && !is_resuming) {
+        return true;
+    }
     recorder->is_behind = true;
-    recorder->database =
-        database_open(recorder->folder, &journal_schema, &recorder->damage, problem);
+    if (recorder->database == NULL) {
+        recorder->database =
+            database_open(recorder->folder, &journal_schema, &recorder->damage, problem);
+    }
     return (recorder->database != NULL &&
-            restore_from(recorder->database, recorder->live, with_layouts, problem)) ||
+            restore_from(recorder->database, recorder->live, is_resuming, problem)) ||
            fail(recorder, problem);
 }
 
@@ -221,22 +227,23 @@ static bool flush(struct recorder *recorder, const struct order *order, size_t *
     return is_stored;
 }
 
-static bool flush_news(struct recorder *recorder)
-{
-    struct problem problem;
-    pthread_mutex_lock(&recorder->lock);
-    const bool is_stored = flush(recorder, NULL, NULL, &problem);
-    pthread_mutex_unlock(&recorder->lock);
-    return is_stored;
-}
-
 static void *run(void *argument)
 {
     struct recorder *recorder = argument;
-    while (!latch_wait(recorder->stop, flush_news(recorder) ? REST_MS : IDLE_MS)) {
-        latch_poll(recorder->stop, recorder->inbox.latch, POLLIN, IDLE_MS);
+    for (;;) {
+        struct problem problem;
+        pthread_mutex_lock(&recorder->lock);
+        const bool is_well =
+            flush(recorder, NULL, NULL, &problem) &&
+            (trim_step(&recorder->trim, recorder->database, recorder->live, &problem) ||
+             fail(recorder, &problem));
+        const bool is_trimming = recorder->trim.is_under_way;
+        pthread_mutex_unlock(&recorder->lock);
+        if (latch_wait(recorder->stop, is_well ? REST_MS : IDLE_MS)) {
+            return NULL;
+        }
+        latch_poll(recorder->stop, recorder->inbox.latch, POLLIN, is_trimming ? 0 : IDLE_MS);
     }
-    return NULL;
 }
 
 struct recorder *recorder_new(const char *folder, struct live *live)
@@ -264,13 +271,12 @@ static void resize_layouts(struct recorder *recorder, size_t device_count)
     recorder->device_count = device_count;
 }
 
-void recorder_resume(struct recorder *recorder)
+void recorder_resume(struct recorder *recorder, int64_t cap_bytes)
 {
     struct problem problem;
+    recorder->trim = (struct trim){.cap_bytes = cap_bytes};
     resize_layouts(recorder, live_lock(recorder->live)->model.device_count);
     live_unlock(recorder->live);
-    database_close(recorder->database, &recorder->damage);
-    recorder->database = NULL;
     if (ensure_open(recorder, true, &problem)) {
         flush(recorder, NULL, NULL, &problem);
     } else {
@@ -291,7 +297,8 @@ void recorder_stop(struct recorder *recorder, struct batch *unstored)
 {
     latch_set(recorder->stop);
     pthread_join(recorder->thread, NULL);
-    if (flush_news(recorder) || unstored == NULL) {
+    struct problem problem;
+    if (flush(recorder, NULL, NULL, &problem) || unstored == NULL) {
         return;
     }
     struct batch *left = &recorder->unwritten;

@@ -9,13 +9,15 @@ struct recorder;
 
 /* The caller owns the folder. Touches no disk yet. */
 struct recorder *recorder_new(const char *folder, struct live *live);
-/* Writes what is left. What it cannot write is added to `unstored`, unless that is NULL. */
+/* After the last order. Writes what is left. What it cannot write is added to `unstored`, unless
+ * that is NULL. */
 void recorder_stop(struct recorder *recorder, struct batch *unstored);
 /* After recorder_stop, and once nothing brings news any more. */
 void recorder_free(struct recorder *recorder);
 
-/* Takes up the stored alarms and layouts, and starts writing. No poller may be running. */
-void recorder_resume(struct recorder *recorder);
+/* Takes up the stored alarms and layouts, and starts writing. No poller may be running. A
+ * `cap_bytes` of 0 is none. */
+void recorder_resume(struct recorder *recorder, int64_t cap_bytes);
 /* Writes what is left, and then nothing until it is resumed, so that the model can be replaced. */
 void recorder_pause(struct recorder *recorder);
 
