@@ -86,6 +86,7 @@ bool ui_run(struct ui *ui, const struct feed *feed)
     }
     struct console *console = console_new(&ui->options, feed);
     int64_t due_ms = next_refresh_ms();
+    int64_t give_back_ms = 0;
     for (bool has_keys = false; !console->wants_quit;) {
         const bool is_due = clock_now_ms() >= due_ms;
         due_ms = is_due ? next_refresh_ms() : due_ms;
@@ -99,6 +100,7 @@ bool ui_run(struct ui *ui, const struct feed *feed)
                 terminal_ring();
             }
         }
+        mem_give_back(&give_back_ms);
         const int tick_ms = (int)MAX(due_ms - clock_now_ms(), 0);
         const int wait_ms = console->recall.is_waiting ? MIN(tick_ms, RECALL_REST_MS) : tick_ms;
         if (!terminal_wait(terminal, has_keys ? 0 : wait_ms)) {

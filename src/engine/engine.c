@@ -51,6 +51,7 @@ static void *tick(void *argument)
     const struct engine *engine = argument;
     const bool is_once = polls_once(engine);
     struct live *live = engine->desk.live;
+    int64_t give_back_ms = 0;
     while (!latch_wait(engine->stop, is_once ? ONCE_TICK_MS : TICK_MS)) {
         const bool is_complete = crew_is_complete(engine->desk.crew);
         if (is_complete || !is_once) {
@@ -58,6 +59,7 @@ static void *tick(void *argument)
         }
         live_lock(live)->health.is_settled |= is_complete;
         live_unlock(live);
+        mem_give_back(&give_back_ms);
     }
     return NULL;
 }

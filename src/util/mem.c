@@ -1,10 +1,16 @@
 #include "util/mem.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/clock.h"
 #include "util/macros.h"
+
+enum {
+    GIVE_BACK_MS = 5000
+};
 
 static void *checked(void *memory)
 {
@@ -56,4 +62,15 @@ void *mem_assign(void *items, const void *source, size_t count, size_t item_size
 char *mem_strdup(const char *text)
 {
     return checked(strdup(text));
+}
+
+void mem_give_back(int64_t *due_ms)
+{
+    const int64_t now_ms = clock_now_ms();
+    if (now_ms >= *due_ms) {
+        *due_ms = now_ms + GIVE_BACK_MS;
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
+    }
 }

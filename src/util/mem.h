@@ -3,6 +3,7 @@
 #define UTIL_MEM_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* Zeroed; never NULL, even for no items. */
 void *mem_new(size_t count, size_t item_size) __attribute__((returns_nonnull));
@@ -16,5 +17,10 @@ void *mem_reserve(void *items, size_t *capacity, size_t count, size_t item_size)
 void *mem_assign(void *items, const void *source, size_t count, size_t item_size)
     __attribute__((returns_nonnull));
 char *mem_strdup(const char *text) __attribute__((returns_nonnull));
+
+/* The C library keeps what is freed, so resident memory would only ever rise, with each new peak.
+ * For the loops that run for months: hands free pages back every few seconds. `*due_ms` starts at
+ * 0. */
+void mem_give_back(int64_t *due_ms);
 
 #endif
