@@ -1,10 +1,8 @@
 #include "soak/process.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -84,38 +82,4 @@ json_t *process_json(const char *command)
         soak_fail("%s printed no JSON: %s", command, error.text);
     }
     return document;
-}
-
-static int32_t count_entries(pid_t pid, const char *folder)
-{
-    char path[64];
-    DIR *entries = opendir(text_format(path, sizeof path, "/proc/%d/%s", pid, folder));
-    if (entries == NULL) {
-        soak_fail("cannot read %s", path);
-    }
-    int32_t count = 0;
-    for (const struct dirent *entry; (entry = readdir(entries)) != NULL;) {
-        count += entry->d_name[0] != '.';
-    }
-    closedir(entries);
-    return count;
-}
-
-/* Counted page by page: the figure in /proc/PID/status is approximate. */
-static int32_t resident_kib(pid_t pid)
-{
-    char line[200];
-    FILE *file = fopen(text_format(line, sizeof line, "/proc/%d/smaps_rollup", pid), "re");
-    while (file != NULL && fgets(line, sizeof line, file) != NULL) {
-        if (strncmp(line, "Rss:", 4) == 0) {
-            fclose(file);
-            return (int32_t)strtol(line + 4, NULL, 10);
-        }
-    }
-    soak_fail("cannot read the memory use of process %d", pid);
-}
-
-struct usage process_usage(pid_t pid)
-{
-    return (struct usage){resident_kib(pid), count_entries(pid, "fd"), count_entries(pid, "task")};
 }

@@ -26,12 +26,4 @@ void process_wait(pid_t pid, const char *name, int32_t worst_code);
 /* What a command prints with --json. */
 json_t *process_json(const char *command);
 
-struct usage {
-    int32_t resident_kib;
-    int32_t descriptors;
-    int32_t threads;
-};
-
-struct usage process_usage(pid_t pid);
-
 #endif

@@ -110,6 +110,19 @@ static void read_block(struct visit *visit, int32_t base, const struct point *po
     }
 }
 
+static void read_packed(struct visit *visit, const struct point *point, uint16_t cell_count)
+{
+    const int32_t most = MODBUS_MAX_READ_REGISTERS / point->width;
+    for (int32_t first = 0; first < cell_count; first += most) {
+        const int32_t count = MIN(most, cell_count - first);
+        const bool is_read =
+            fetch(visit, point->address + point->width * first, point->width * count);
+        for (int32_t c = 0; is_read && c < count; c++) {
+            compare(visit, point, (size_t)c * point->width, (uint16_t)(first + c));
+        }
+    }
+}
+
 static void read_string(struct visit *visit)
 {
     const struct member *member = visit->member;
@@ -120,11 +133,7 @@ static void read_string(struct visit *visit)
         read_block(visit, 100 * (c + 1), cell_points, COUNT_OF(cell_points), c);
     }
     for (size_t i = 0; i < COUNT_OF(packed_points); i++) {
-        const struct point *point = &packed_points[i];
-        const bool is_read = fetch(visit, point->address, point->width * string->cell_count);
-        for (uint16_t c = 0; is_read && c < string->cell_count; c++) {
-            compare(visit, point, (size_t)c * point->width, c);
-        }
+        read_packed(visit, &packed_points[i], string->cell_count);
     }
     visit->index = string->ups;
     modbus_set_slave(visit->client, member->first_ups + string->ups - 1);

@@ -9,11 +9,13 @@
 #include "soak/process.h"
 #include "support/test.h"
 
+static const struct winsize full_size = {.ws_row = 40, .ws_col = 140};
+
 void seat_open(struct seat *seat)
 {
     int slave = -1;
     *seat = (struct seat){0};
-    if (openpty(&seat->terminal, &slave, NULL, NULL, &(struct winsize){40, 140, 0, 0}) != 0) {
+    if (openpty(&seat->terminal, &slave, NULL, NULL, &full_size) != 0) {
         soak_fail("cannot open a pty");
     }
     fcntl(seat->terminal, F_SETFD, FD_CLOEXEC);
@@ -22,26 +24,42 @@ void seat_open(struct seat *seat)
     close(slave);
 }
 
-static void drain(struct seat *seat)
+void seat_watch(struct seat *seat)
 {
+    process_check(seat->pid, "a console");
     char bytes[4096];
     for (ssize_t length; (length = read(seat->terminal, bytes, sizeof bytes)) > 0;) {
         seat->drawn_bytes += (uint64_t)length;
     }
 }
 
+static void type(const struct seat *seat, char key)
+{
+    if (write(seat->terminal, &key, 1) < 0) {
+        soak_fail("a console takes no keys");
+    }
+}
+
 void seat_step(struct seat *seat, uint64_t *key)
 {
     static const char keys[] = "jjjkhl\r\r\r\x7f\x7f\x7f\t!aLJimtxoSdc-wD?";
-    process_check(seat->pid, "a console");
-    drain(seat);
+    seat_watch(seat);
     const uint32_t roll = draw_below(key, 100);
     if (roll == 0) {
-        const struct winsize size = {.ws_row = (uint16_t)(1 + draw_below(key, 40)),
-                                     .ws_col = (uint16_t)(1 + draw_below(key, 140))};
+        const struct winsize size = {.ws_row = (uint16_t)(1 + draw_below(key, full_size.ws_row)),
+                                     .ws_col = (uint16_t)(1 + draw_below(key, full_size.ws_col))};
         ioctl(seat->terminal, TIOCSWINSZ, &size);
-    } else if (roll < 25 && write(seat->terminal, &keys[draw_below(key, sizeof keys - 1)], 1) < 0) {
-        soak_fail("a console takes no keys");
+    } else if (roll < 25) {
+        type(seat, keys[draw_below(key, sizeof keys - 1)]);
+    }
+}
+
+void seat_go_home(struct seat *seat)
+{
+    ioctl(seat->terminal, TIOCSWINSZ, &full_size);
+    /* More than there are screens. */
+    for (size_t i = 0; i < 20; i++) {
+        type(seat, '\x7f');
     }
 }
 
@@ -50,8 +68,7 @@ void seat_close(struct seat *seat, int signal_number)
     if (seat->pid == 0) {
         return;
     }
-    process_check(seat->pid, "a console");
-    drain(seat);
+    seat_watch(seat);
     kill(seat->pid, signal_number);
     /* Until it has drawn, it may not have its signal handlers. */
     if (signal_number == SIGKILL || seat->drawn_bytes == 0) {

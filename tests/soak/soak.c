@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "soak/growth.h"
 #include "soak/process.h"
 #include "soak/scada.h"
 #include "soak/seat.h"
@@ -17,17 +18,8 @@ enum {
     SCENE_MS = 25000,
     UNPLUGGED_MS = 2 * STALE_AFTER_MS,
     VISITORS = 3,
-    /* SQLite's page caches and the allocator's arenas fill slowly. */
-    MEMORY_SLACK_KIB = 1024
-};
-
-/* A process that stays for the whole run. */
-struct watched {
-    const char *name;
-    pid_t pid;
-    /* The most of each at rest during the warm-up, and the latest. */
-    struct usage warm;
-    struct usage last;
+    /* Long enough for freed memory to go back to the system. */
+    REST_MS = 7000
 };
 
 struct soak {
@@ -37,8 +29,8 @@ struct soak {
     struct scada scada;
     struct seat resident;
     struct seat visitors[VISITORS];
-    struct watched service;
-    struct watched console;
+    struct growth service;
+    struct growth console;
     uint64_t status_checked;
     uint32_t visits;
     uint32_t reloads;
@@ -126,51 +118,26 @@ static void play_scene(struct soak *soak)
     }
 }
 
-/* Faults and on_alarm open and close descriptors all the time, so the warm-up takes the most that
- * it sees, and later it is enough to come down to that. */
-static void measure(struct watched *watched, bool is_warming)
-{
-    const int64_t deadline_ms = clock_now_ms() + PATIENCE_MS;
-    struct usage *warm = &watched->warm;
-    struct usage *last = &watched->last;
-    *last = process_usage(watched->pid);
-    if (is_warming) {
-        *warm = (struct usage){MAX(warm->resident_kib, last->resident_kib),
-                               MAX(warm->descriptors, last->descriptors),
-                               MAX(warm->threads, last->threads)};
-    }
-    while (last->descriptors > warm->descriptors || last->threads > warm->threads) {
-        if (clock_now_ms() > deadline_ms) {
-            soak_fail("%s grew from %d descriptors and %d threads to %d and %d", watched->name,
-                      warm->descriptors, warm->threads, last->descriptors, last->threads);
-        }
-        clock_sleep_ms(STEP_MS);
-        *last = process_usage(watched->pid);
-    }
-    printf("  %s %d KiB, %d descriptors, %d threads", watched->name, last->resident_kib,
-           last->descriptors, last->threads);
-}
-
-static void rest(struct soak *soak, bool is_warming)
+/* The other clients leave, and the console that stays goes back to where it began. */
+static void rest(struct soak *soak, enum third third)
 {
     scada_leave(&soak->scada);
     for (size_t i = 0; i < VISITORS; i++) {
         seat_close(&soak->visitors[i], SIGTERM);
     }
     soak->status_checked += status_check(&soak->world);
-    printf("%5" PRId64 " s, scene %u%s:", (clock_now_ms() - soak->started_ms) / 1000,
-           soak->world.scene, is_warming ? " (warm-up)" : "");
-    measure(&soak->service, is_warming);
-    measure(&soak->console, is_warming);
-    putchar('\n');
-}
-
-static void judge_memory(const struct watched *watched)
-{
-    if (watched->last.resident_kib > watched->warm.resident_kib + MEMORY_SLACK_KIB) {
-        soak_fail("%s grew from %d KiB to %d KiB", watched->name, watched->warm.resident_kib,
-                  watched->last.resident_kib);
+    seat_go_home(&soak->resident);
+    for (const int64_t end_ms = clock_now_ms() + REST_MS; clock_now_ms() < end_ms;) {
+        seat_watch(&soak->resident);
+        growth_look(&soak->service);
+        growth_look(&soak->console);
+        clock_sleep_ms(STEP_MS);
     }
+    printf("%5" PRId64 " s, scene %u", (clock_now_ms() - soak->started_ms) / 1000,
+           soak->world.scene);
+    growth_end_rest(&soak->service, third);
+    growth_end_rest(&soak->console, third);
+    putchar('\n');
 }
 
 static void report(const struct soak *soak)
@@ -191,13 +158,13 @@ static void start(struct soak *soak, uint32_t seed)
 {
     *soak = (struct soak){.key = (uint64_t)seed << 32, .started_ms = clock_now_ms()};
     world_start(&soak->world, seed);
-    soak->service = (struct watched){"service", .pid = process_start(STDOUT_FILENO, "serve", NULL)};
+    soak->service = (struct growth){"service", .pid = process_start(STDOUT_FILENO, "serve", NULL)};
     while (access("state/batterytop.sock", F_OK) != 0) {
         process_check(soak->service.pid, "the service");
         clock_sleep_ms(STEP_MS);
     }
     seat_open(&soak->resident);
-    soak->console = (struct watched){"console", .pid = soak->resident.pid};
+    soak->console = (struct growth){"console", .pid = soak->resident.pid};
 }
 
 int main(int argc, char **argv)
@@ -211,10 +178,10 @@ int main(int argc, char **argv)
     struct soak soak;
     start(&soak, (uint32_t)strtoul(argv[2], NULL, 10));
     for (;; world_next_scene(&soak.world)) {
-        const bool is_warming = clock_now_ms() - soak.started_ms < duration_ms / 3;
         play_scene(&soak);
-        rest(&soak, is_warming);
-        if (!is_warming && clock_now_ms() - soak.started_ms >= duration_ms) {
+        const int64_t passed_ms = clock_now_ms() - soak.started_ms;
+        rest(&soak, (enum third)MIN(THIRDS * passed_ms / duration_ms, THIRD_LAST));
+        if (passed_ms >= duration_ms) {
             break;
         }
     }
@@ -222,8 +189,8 @@ int main(int argc, char **argv)
     if (soak.scada.checked == 0 || soak.resident.drawn_bytes == 0) {
         soak_fail("the slave served no value, or the console drew nothing");
     }
-    judge_memory(&soak.service);
-    judge_memory(&soak.console);
+    growth_judge(&soak.service);
+    growth_judge(&soak.console);
     seat_close(&soak.resident, SIGTERM);
     kill(soak.service.pid, SIGTERM);
     process_wait(soak.service.pid, "the service", 0);

@@ -8,13 +8,47 @@
 
 enum {
     TIMEOUT_MS = 300,
-    FAULT_PERMILLE = 8
+    /* Of each kind. A sweep of the full gateway meets ten faults even at its lower rate. */
+    FAULT_PERMILLE = 8,
+    FULL_LINE_FAULT_PERMILLE = 1,
+    FULL_STRINGS = 32,
+    FULL_CELLS = 120
 };
+
+static bool is_full(const struct member *member)
+{
+    return member->make == MAKE_BMGW && member->site == TRANSPORT_TCP;
+}
+
+/* Healthy 2 V cells, four strings to a UPS. Each cell has a resistance of its own. */
+static struct sim_device *full_gateway(uint8_t unit)
+{
+    struct sim_device *device = sim_device_new(&sim_bmgw, unit, FULL_STRINGS, FULL_CELLS);
+    int32_t n = 0;
+    for (uint16_t s = 0; s < FULL_STRINGS; s++) {
+        struct sim_string *string = &device->strings[s];
+        string->ups = (uint16_t)(s / 4 + 1);
+        string->current_ma = -71300 - 1100 * s;
+        string->soc_permille = 990 - 10 * s;
+        string->ambient_dc = 201 + s % 7;
+        string->humidity_permille = 461 + s;
+        for (uint16_t c = 0; c < FULL_CELLS; c++, n++) {
+            string->cells[c] = (struct sim_cell){.voltage_mv = 2255 + s % 16 + 10 * (n % 3),
+                                                 .resistance_uohm = 92000 + 131 * n,
+                                                 .temperature_dc = 200 + 3 * (n % 5),
+                                                 .soc_pct = 100 - n % 11,
+                                                 .soh_pct = 100 - n % 13,
+                                                 .remaining_dh = 900 + n};
+        }
+    }
+    return device;
+}
 
 static struct sim_device *scene_device(const struct member *member, uint32_t scene)
 {
     const uint8_t unit = (uint8_t)(1 + member->make + member->site);
-    struct sim_device *device = pattern_device(member->make, unit);
+    struct sim_device *device =
+        is_full(member) ? full_gateway(unit) : pattern_device(member->make, unit);
     /* Less than lies between two cells, so that a value still tells where it belongs. */
     const int32_t drift = (int32_t)(scene % 3);
     const bool is_discharging = (scene + member->site) % 4 == 1;
@@ -54,7 +88,7 @@ static struct sim_bus *start_line(size_t number, enum transport transport, uint3
                                   .late_min_ms = TIMEOUT_MS / 2,
                                   .late_max_ms = TIMEOUT_MS * 4};
     for (enum sim_fault kind = 0; kind < SIM_FAULTS; kind++) {
-        faults->permille[kind] = FAULT_PERMILLE;
+        faults->permille[kind] = number == 0 ? FULL_LINE_FAULT_PERMILLE : FAULT_PERMILLE;
     }
     sim_bus_unlock(bus);
     return bus;
@@ -79,9 +113,9 @@ static void add_member(struct world *world, uint16_t site, enum make make, FILE 
             "[device %s]\nlimits = %s\nsite = site%u\ndriver = %s\nconnect = %s\n"
             "serve_ups = %u\nserve_string = %u\n"
             "interval = 500ms\ntimeout = %dms\nstale_after = %dms\n",
-            member->id, presets[make], member->id, member->id, site, make_name(make),
-            sim_bus_connect(member->bus), member->first_ups, member->first_string, TIMEOUT_MS,
-            STALE_AFTER_MS);
+            member->id, is_full(member) ? "vrla-2v" : presets[make], member->id, member->id, site,
+            make_name(make), sim_bus_connect(member->bus), member->first_ups, member->first_string,
+            TIMEOUT_MS, STALE_AFTER_MS);
     if (make != MAKE_BMGW) {
         fprintf(ini, "unit = %u\n", member->sim->unit);
     }

@@ -10,7 +10,8 @@
 #include "support/pattern.h"
 
 enum {
-    /* One for each transport, with a gateway on one line and the other makes on a second. */
+    /* One for each transport, with a gateway on one line and the other makes on a second. The
+     * gateway on TCP is full: 3,840 cells. */
     SITES = TRANSPORT_SERIAL + 1,
     LINES = 2 * SITES,
     MEMBERS = MAKES * SITES,
