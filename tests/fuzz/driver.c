@@ -43,10 +43,10 @@ static const char *const variants[MAKES][VARIANTS] = {
     [MAKE_LIBAT] = {"", "modules = 0-2\npage_wait = 0ms", "write_guard = no", "address_offset = 1",
                     "modules = 0-4", "modules = 1\ncurrent_sign = discharge_positive"},
     [MAKE_SBAU] = {"", "strings = 2\nalarm_layout = paired\ncurrent_offset = 0",
-                   "strings = 1\nalarm_layout = single\ncluster_cells = 500\n"
-                   "temperature_stride = 500",
+                   "strings = 1\ncluster_cells = 500\ntemperature_stride = 500",
                    "address_offset = 1\ncurrent_sign = discharge_positive",
-                   "strings = 1-4\ninterval = 10ms", "strings = 1\nword_order = low_first"},
+                   "strings = 1-4\ninterval = 10ms",
+                   "strings = 1\nword_order = low_first\nalarm_layout = single"},
     [MAKE_FACTSTAR] = {"", "interval = 10ms", "interval = 1min", "stale_after = 2s"},
 };
 
