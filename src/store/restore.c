@@ -12,6 +12,9 @@ bool restore_from(struct database *database, struct live *live, bool with_layout
                   struct problem *problem)
 {
     struct snapshot *state = live_lock(live);
+    /* The clock, which the serials start from, may have been set back. */
+    const uint64_t last_serial = saved_alarms_last_serial(database);
+    state->alarms.last_serial = MAX(state->alarms.last_serial, last_serial);
     for (uint16_t position = 0; position < state->model.device_count; position++) {
         struct device *device = &state->model.devices[position];
         if (device->is_restored) {

@@ -59,6 +59,11 @@ void saved_alarms_remove_all(struct database *database, const char *device, cons
                  DATA(AS_TEXT(device), AS_TEXT(driver)));
 }
 
+uint64_t saved_alarms_last_serial(struct database *database)
+{
+    return (uint64_t)database_number(database, "SELECT max(serial) FROM alarm", NULL, 0);
+}
+
 /* After a reboot only the wall clock can tell what is left, and it can never add to that. */
 static int64_t shelf_end_ms(sqlite3_stmt *row)
 {

@@ -9,6 +9,8 @@
 void saved_alarms_put(struct database *database, const char *device, const char *driver,
                       const struct alarm *alarm);
 void saved_alarms_remove_all(struct database *database, const char *device, const char *driver);
+/* Of all devices, also those that sites.ini has left out for now. */
+uint64_t saved_alarms_last_serial(struct database *database);
 /* Adds that device's alarms to `alarms`, at the device's `position`; or to `strays`, those whose
  * place it no longer has. */
 void saved_alarms_load(struct database *database, const struct device *device, uint16_t position,

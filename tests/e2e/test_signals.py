@@ -12,6 +12,7 @@ from harness.bmgw import Gateway
 from harness.bmss import Sensor
 from harness.clients import (SNAPSHOT, attach_socket, message, protocol_version, read_register,
                              scada_socket, stuff)
+from harness.clock import faked
 from harness.operator import ACKED, CLEARED, UNACKED
 from harness.site import low
 from harness.wait import wait_until
@@ -66,6 +67,25 @@ def test_devices_are_added_reordered_and_removed(bench, site, operator):
     bench.sections["device bmgw"] = gateway
     operator.reload(service)
     assert operator.states() == both
+
+
+def test_a_device_that_is_put_back_shares_no_acknowledgement(bench, site, operator):
+    sensor = Sensor()
+    bench.add(sensor)
+    site.sag(1)
+    service = site.serve()
+    sensor.set(alarm=SOC_LOW)
+    operator.wait_for({low(1): UNACKED, "bmss/s1/soc_low": UNACKED})
+    service.stop()
+
+    # A box with no clock of its own comes up in the past.
+    removed = bench.sections.pop("device bmss")
+    site.sag(2)
+    service = site.serve(faked("FAKETIME=-1d"))
+    bench.sections["device bmss"] = removed
+    operator.reload(service)
+    operator.do("ack", low(2))
+    assert operator.states() == {low(1): UNACKED, low(2): ACKED, "bmss/s1/soc_low": UNACKED}
 
 
 def test_a_bad_file_leaves_the_old_one_running(bench, site, operator):
