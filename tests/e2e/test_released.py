@@ -140,3 +140,6 @@ def test_themes_and_their_roles_are_still_there(bench, site):
     for theme in (own, *(name.split()[1] for name in released("theme"))):
         bench.sections["batterytop"]["theme"] = theme
         assert bench.run("check").stderr == ""
+    own.write_text("[theme]\nlabels = bold\n")
+    bench.sections["batterytop"]["theme"] = own
+    assert "labels" in bench.run("check").stderr
