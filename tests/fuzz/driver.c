@@ -88,6 +88,11 @@ void fuzz_setup(void)
             fuzz_sow(seed, i == 0 || make == MAKE_LIBAT ? sizeof seed : 30);
         }
     }
+    /* Each change to the simulator, from the first reply on. */
+    for (uint8_t detail = 0; detail < 16; detail++) {
+        const uint8_t seed[80] = {0, detail % 8, (uint8_t)(MEDDLE_SIMULATOR << 4 | detail)};
+        fuzz_sow(seed, sizeof seed);
+    }
 }
 
 static struct sim_device *make_simulator(uint8_t habits, int32_t address_offset)
@@ -244,6 +249,8 @@ void fuzz_one(struct input input)
     const int32_t offset = device->settings.address_offset;
     struct sim_device *sim = make_simulator(input_byte(&input), offset);
     struct link link = {.make = make, .sim = sim, .input = input, .address_offset = offset};
+    /* That habit is a LiBat's, and so is free here. */
+    link.is_remote = make == MAKE_BMGW && sim->switches.select_base != 0;
     false_now_ms = 1000;
     struct model model = {0};
     config_make_model(config, &model);

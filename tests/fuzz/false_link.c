@@ -2,19 +2,6 @@
 
 #include <string.h>
 
-enum meddling {
-    /* A byte's upper four bits; the lower values do nothing. */
-    MEDDLE_SIMULATOR = 7,
-    MEDDLE_ONE_WORD,
-    MEDDLE_PATCH,
-    MEDDLE_FILL,
-    MEDDLE_ALL_WORDS,
-    MEDDLE_REFUSE,
-    MEDDLE_FAIL,
-    MEDDLE_KEEP_FAILING,
-    MEDDLE_WAIT
-};
-
 /* From the vendors' tables. Reading FACTSTAR's 30009 or 40009 takes a record off its log, and its
  * 40100 must be left alone too. */
 enum {
@@ -24,6 +11,11 @@ enum {
     FACTSTAR_UNTOUCHABLE = 99,
     FACTSTAR_MAX_READ = 64,
     SBAU_MAX_READ = 123
+};
+
+/* In docs/served-map.md, from a cell's voltage to the second word of its long. */
+enum {
+    LONG_AFTER_SHORT = 10
 };
 
 /* Any word can be had, but most choices are those that codes, counts and markers take. */
@@ -114,6 +106,12 @@ static void exchange(struct link *link, const struct target *target,
                     : outcome == SIM_SILENCE ? RESULT_TIMEOUT
                                              : RESULT_EXCEPTION;
     reply->exception = outcome;
+    for (uint32_t i = LONG_AFTER_SHORT; link->is_remote && i < request->count; i++) {
+        const uint32_t address = request->address + i;
+        if (address > 100 && address % 100 == 1 + LONG_AFTER_SHORT) {
+            reply->words[i - link->sim->switches.swaps_longs] = reply->words[i - LONG_AFTER_SHORT];
+        }
+    }
     for (size_t i = 0; i < link->patch_count; i++) {
         const int32_t at = link->patches[i].address - request->address;
         if (at >= 0 && at < request->count) {

@@ -15,6 +15,19 @@ enum {
     MAX_PATCHES = 32
 };
 
+enum meddling {
+    /* A byte's upper four bits; the lower values do nothing. */
+    MEDDLE_SIMULATOR = 7,
+    MEDDLE_ONE_WORD,
+    MEDDLE_PATCH,
+    MEDDLE_FILL,
+    MEDDLE_ALL_WORDS,
+    MEDDLE_REFUSE,
+    MEDDLE_FAIL,
+    MEDDLE_KEEP_FAILING,
+    MEDDLE_WAIT
+};
+
 /* A register that reads the same from now on, on every unit. */
 struct patch {
     uint16_t address;
@@ -26,6 +39,8 @@ struct link {
     struct sim_device *sim;
     struct input input;
     int32_t address_offset;
+    /* The gateway is another batterytop, which gives each cell's voltage as a long too. */
+    bool is_remote;
     bool is_probing;
     struct patch patches[MAX_PATCHES];
     size_t patch_count;

@@ -18,6 +18,23 @@ void fuzz_setup(void)
         "serve_ups = 2\nserve_string = 9\naddress_offset = -1\n[limits own]\npreset = lfp\n"
         "voltage_high_warning = 3,55 V\ntemperature_low_critical = off\ndeviation_delay = 1h\n",
         "\xEF\xBB\xBF[Device K\xC3\xBChl]\r\nDriver=FACTSTAR\r\nconnect=rtu+tcp://[::1]:4001\r\n",
+        "[batterytop]\ntheme = ./t.ini\non_alarm = ./hook\n[site a]\nlisten = 0.0.0.0:1502\n"
+        "[site b]\nlisten = off\n[limits lfp]\n[limits spare]\n[device a]\nsite = b\n"
+        "driver = bmgw\nconnect = rtu+tcp://localhost:1\nstrings = 1\necho = yes\npage_wait = 1s\n"
+        "[device b]\nsite = a\ndriver = bmgw\nconnect = rtu+tcp://localhost:1\nstrings = 2\n"
+        "remote = yes\n[device c]\nsite = a\ndriver = libat\nconnect = rtu+tcp://localhost:1\n"
+        "unit = 50\necho = yes\n",
+        /* Those that follow are wrong in ways that take more than one line. */
+        "[batterytop]\nmetrics = 127.0.0.1:1502\non_alarm = /\n[site a]\n[site b]\n"
+        "listen = [::]:1502\n[device]\nsite = c\ndriver = factstar\nconnect = ./tty\n"
+        "address_offset = 1\ninterval = 1,000s\n[device libat]\nsite = a\ndriver = libat\n"
+        "connect = ./tty\nstale_after = 1s\nlimits = lpf\nups_name.2 = x\n",
+        "[device a]\ndriver = bmgw\nconnect = tcp://localhost:1\necho = no\nlimits = x\n"
+        "[device b]\ndriver = bmgw\nconnect = tcp://localhost:1\nserve_ups = 2\nserve_string = 3\n"
+        "[device c]\ndriver = sbau\nconnect = rtu+tcp://localhost:1\nserve_string = 140\n"
+        "[limits x]\npreset = nmc\nvoltage_low_warning = 5\n",
+        ("[device a]\ndriver = bmss\nconnect = ./tty\nserial = 9600 8N1\necho = no\n[device b]\n"
+         "driver = bmss\nconnect = ./tty\nserial = 4800 8N1\necho = yes\nserve_string = 1\n"),
     };
     static const char utf16[] = "\xFF\xFE[\0s\0i\0t\0e\0]\0\n\0n\0a\0m\0e\0=\0\x3D\xD8\x0B\xDD";
     for (size_t i = 0; i < COUNT_OF(seeds); i++) {

@@ -1,4 +1,4 @@
-/* Any bytes as a theme. It is accepted, or refused with a reason. */
+/* Any bytes as a theme. It is refused with a reason, or has colours that a terminal has. */
 #include "ui/theme.h"
 
 #include <stdlib.h>
@@ -20,4 +20,11 @@ void fuzz_one(struct input input)
     fclose(messages);
     REQUIRE(is_loaded || length > 0);
     free(text);
+    /* Finding the nearest of 256 colours is slow, so each input does it for one role. */
+    for (size_t role = 0; is_loaded && role < ROLES; role++) {
+        const int colors = role == input.size % ROLES ? 256 : 8;
+        const struct ink ink = style_ink(theme.styles[role], theme.styles[ROLE_TEXT], colors);
+        REQUIRE(ink.foreground >= INK_DEFAULT && ink.foreground < colors);
+        REQUIRE(ink.background >= INK_DEFAULT && ink.background < colors);
+    }
 }
