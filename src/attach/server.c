@@ -27,8 +27,16 @@ enum {
     PAUSE_MS = 200
 };
 
+/* One copy of the model for all guests to encode from. Nobody waits for a socket while holding it.
+ */
+struct scratch {
+    pthread_mutex_t lock;
+    struct snapshot snapshot;
+};
+
 struct guest {
     int fd;
+    struct scratch *scratch;
     struct feed feed;
     pthread_t thread;
     /* When it last had a whole request. */
@@ -42,16 +50,28 @@ struct attach_server {
     int listener;
     int stop;
     pthread_t thread;
+    struct scratch scratch;
     /* A free slot is NULL. */
     struct guest *guests[ATTACH_MAX_CLIENTS];
 };
+
+static bool answer_guest(const struct guest *guest, uint16_t type, struct codec *request,
+                         struct codec *reply)
+{
+    if (type != MESSAGE_SNAPSHOT) {
+        return answer(&guest->feed, type, request, NULL, reply);
+    }
+    pthread_mutex_lock(&guest->scratch->lock);
+    const bool is_answered = answer(&guest->feed, type, request, &guest->scratch->snapshot, reply);
+    pthread_mutex_unlock(&guest->scratch->lock);
+    return is_answered;
+}
 
 static void *host(void *argument)
 {
     struct guest *guest = argument;
     struct codec request = {0};
     struct codec reply = {0};
-    struct snapshot scratch = {0};
     struct header header;
     while (message_receive(guest->fd, &request, MAX_REQUEST_BYTES, INT64_MAX / 2, &header) ==
            TRANSFER_DONE) {
@@ -62,7 +82,7 @@ static void *host(void *argument)
             message_send(guest->fd, &reply, SEND_LIMIT_MS);
             break;
         }
-        if (!answer(&guest->feed, header.type, &request, &scratch, &reply) ||
+        if (!answer_guest(guest, header.type, &request, &reply) ||
             (reply.length > 0 && !message_send(guest->fd, &reply, SEND_LIMIT_MS))) {
             break;
         }
@@ -70,7 +90,6 @@ static void *host(void *argument)
     }
     shutdown(guest->fd, SHUT_RDWR);
     guest->feed.close(guest->feed.context);
-    snapshot_free(&scratch);
     free(request.bytes);
     free(reply.bytes);
     atomic_store(&guest->has_left, true);
@@ -127,6 +146,7 @@ static void admit(struct attach_server *server)
     char user[USER_SIZE];
     struct guest *guest = mem_new(1, sizeof *guest);
     guest->fd = fd;
+    guest->scratch = &server->scratch;
     guest->feed =
         server->source.open(server->source.context, user_name(peer.uid, user, sizeof user));
     atomic_store(&guest->active_us, clock_now_us() - NEWCOMER_IDLE_US);
@@ -189,6 +209,7 @@ struct attach_server *attach_listen(const char *folder, struct feed_source sourc
         free(server);
         return NULL;
     }
+    pthread_mutex_init(&server->scratch.lock, NULL);
     server->stop = latch_new();
     server->thread = thread_start("attach", run, server);
     return server;
@@ -209,6 +230,8 @@ void attach_stop(struct attach_server *server)
             see_off(&server->guests[i]);
         }
     }
+    snapshot_free(&server->scratch.snapshot);
+    pthread_mutex_destroy(&server->scratch.lock);
     latch_free(server->stop);
     free(server);
 }

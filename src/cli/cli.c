@@ -2,7 +2,6 @@
 #include "cli/cli.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <string.h>
@@ -13,6 +12,7 @@
 #include "sim/demo.h"
 #include "store/folder.h"
 #include "util/glyph.h"
+#include "util/mem.h"
 
 bool complain(const char *format, ...)
 {
@@ -152,11 +152,7 @@ int cli_main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
     /* Left ignored by a parent, it would hide how on_alarm's program has ended. */
     signal(SIGCHLD, SIG_DFL);
-#ifdef M_ARENA_MAX
-    /* Each attached client and each reload brings new threads. With heaps of their own, what they
-     * free would stay resident many times over. */
-    mallopt(M_ARENA_MAX, 1);
-#endif
+    mem_tune();
     struct arguments arguments;
     if (!arguments_parse(argc, argv, &arguments)) {
         return EXIT_CANNOT_RUN;

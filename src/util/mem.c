@@ -9,7 +9,8 @@
 #include "util/macros.h"
 
 enum {
-    GIVE_BACK_MS = 5000
+    GIVE_BACK_MS = 5000,
+    LARGE_BYTES = 128 << 10
 };
 
 static void *checked(void *memory)
@@ -62,6 +63,20 @@ void *mem_assign(void *items, const void *source, size_t count, size_t item_size
 char *mem_strdup(const char *text)
 {
     return checked(strdup(text));
+}
+
+void mem_tune(void)
+{
+#ifdef __GLIBC__
+    /* Each attached client and each reload brings new threads. With heaps of their own, what they
+     * free would stay resident many times over. */
+    mallopt(M_ARENA_MAX, 1);
+    /* Large buffers stay out of the heap, where small blocks would settle in the holes they leave.
+     */
+    mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
+    /* Left to mem_give_back, or each refresh would shrink the heap and grow it again. */
+    mallopt(M_TRIM_THRESHOLD, -1);
+#endif
 }
 
 void mem_give_back(int64_t *due_ms)

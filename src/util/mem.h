@@ -18,6 +18,8 @@ void *mem_assign(void *items, const void *source, size_t count, size_t item_size
     __attribute__((returns_nonnull));
 char *mem_strdup(const char *text) __attribute__((returns_nonnull));
 
+/* Sets the allocator up for a process that stays small for months. Before any thread starts. */
+void mem_tune(void);
 /* The C library keeps what is freed, so resident memory would only ever rise, with each new peak.
  * For the loops that run for months: hands free pages back every few seconds. `*due_ms` starts at
  * 0. */
