@@ -151,8 +151,9 @@ static bool collect_snapshot(struct client *client, int64_t limit_ms)
         snapshot_free(&snapshot);
         return false;
     }
-    snapshot_free(&client->latest);
-    client->latest = snapshot;
+    /* Copied, so that what stays does not move about the heap three times a second. */
+    snapshot_copy(&client->latest, &snapshot);
+    snapshot_free(&snapshot);
     client->latest_ms = client->asked_ms;
     client->asked_ms = NEVER;
     client->lost = (struct problem){0};
