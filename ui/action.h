@@ -5,8 +5,34 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* In the order of the help. */
 enum action {
     ACTION_NONE,
+    ACTION_NEXT_ALARM,
+    ACTION_ALARMS,
+    ACTION_ACK,
+    ACTION_ACK_WITH_NOTE,
+    ACTION_ACK_ALL,
+    ACTION_JOURNAL,
+    ACTION_SHELVE,
+    ACTION_UNSHELVE,
+    ACTION_DETAILS,
+    ACTION_METRIC,
+    ACTION_WEAKEST,
+    ACTION_TABLE,
+    ACTION_CHART,
+    ACTION_DISCHARGES,
+    ACTION_ZOOM_IN,
+    ACTION_ZOOM_OUT,
+    ACTION_BASELINE,
+    ACTION_ACCEPT_LAYOUT,
+    ACTION_FIND,
+    ACTION_FIND_NEXT,
+    ACTION_FILTER,
+    ACTION_ONLY_ALARMS,
+    ACTION_SORT,
+    ACTION_REVERSE,
+    ACTION_SITE,
     ACTION_UP,
     ACTION_DOWN,
     ACTION_LEFT,
@@ -19,32 +45,7 @@ enum action {
     ACTION_BACK,
     ACTION_NEXT_PANE,
     ACTION_PREVIOUS_PANE,
-    ACTION_NEXT_ALARM,
-    ACTION_ACK,
-    ACTION_ACK_WITH_NOTE,
-    ACTION_ACK_ALL,
-    ACTION_SHELVE,
-    ACTION_UNSHELVE,
-    ACTION_ALARMS,
-    ACTION_JOURNAL,
-    ACTION_DETAILS,
-    ACTION_CHART,
-    ACTION_ZOOM_IN,
-    ACTION_ZOOM_OUT,
-    ACTION_WEAKEST,
-    ACTION_DISCHARGES,
-    ACTION_BASELINE,
-    ACTION_METRIC,
-    ACTION_TABLE,
-    ACTION_FIND,
-    ACTION_FIND_NEXT,
-    ACTION_FILTER,
-    ACTION_ONLY_ALARMS,
-    ACTION_SORT,
-    ACTION_REVERSE,
-    ACTION_SITE,
     ACTION_DIAGNOSTICS,
-    ACTION_ACCEPT_LAYOUT,
     ACTION_HELP,
     ACTION_QUIT,
     ACTIONS
@@ -66,6 +67,8 @@ struct binding {
 };
 
 extern const struct binding bindings[ACTIONS];
+/* Set for the first of each group in the help. */
+extern const char *const action_headings[ACTIONS];
 
 enum action action_for_key(int32_t key);
 /* As it is printed on the keyboard. Returns `out`. */

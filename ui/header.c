@@ -9,6 +9,8 @@ enum {
     GAP = 2,
     /* Less of a name than this says nothing. */
     LEAST_NAME_WIDTH = 6,
+    /* This much of it matters more than how the console runs. */
+    KEPT_NAME_WIDTH = 12,
     /* The banner may take one row in this many. */
     BANNER_SHARE = 6
 };
@@ -142,19 +144,22 @@ static void draw_bar(struct pen pen, const struct console *console)
     const int kept = status_width + pen_measure(&pen, demo) + GAP;
     char text[WORDS_SIZE];
     offer_last(&pen, kept, ROLE_TEXT, words_time(snapshot->wall_ms, snapshot->wall_ms, text));
-    offer_last(&pen, kept, describe_scada(console, text), text);
     if (console->is_read_only) {
         offer_last(&pen, kept, ROLE_LABEL, "read-only");
     }
-    offer_last(&pen, kept, ROLE_LABEL,
-               console_is_lost(console)               ? "detached"
-               : console->snapshot.health.is_attached ? "attached"
-                                                      : "standalone");
-
     /* The counts beside it are of all sites, so the name is too. */
+    char sites[WORDS_SIZE];
     const char *name = snapshot->model.site_count == 1
                            ? snapshot->model.sites[0].name
-                           : words_count(snapshot->model.site_count, "site", text);
+                           : words_count(snapshot->model.site_count, "site", sites);
+    const int named = kept + 1 + MIN(pen_measure(&pen, name), KEPT_NAME_WIDTH);
+    const enum role scada_role = describe_scada(console, text);
+    offer_last(&pen, named, scada_role, text);
+    offer_last(&pen, named, ROLE_LABEL,
+               console_is_lost(console)       ? "detached"
+               : snapshot->health.is_attached ? "attached"
+                                              : "standalone");
+
     if (pen_room(&pen) - kept > pen_measure(&pen, " batterytop ") + pen_measure(&pen, name)) {
         pen_put(&pen, ROLE_KEY, " batterytop");
     }

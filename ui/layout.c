@@ -46,7 +46,7 @@ static struct tiling arrange(const struct tile_size *size, int count, int width,
     return tiling;
 }
 
-static int height_of(struct tiling tiling)
+int tiling_height(struct tiling tiling)
 {
     return tiling.rows * tiling.pitch_y - (tiling.pitch_y > 1 ? 1 : 0);
 }
@@ -59,10 +59,13 @@ struct tiling layout_tiles(int count, int width, int height)
     for (size_t i = 0; i < COUNT_OF(tile_sizes); i++) {
         for (size_t j = 0; j < COUNT_OF(multiples); j++) {
             tiling = arrange(&tile_sizes[i], count, width, multiples[j]);
-            /* Blocks are found by counting, so only numbers are worth an odd row length. */
+            /* Cells are found by counting along a row, so only a gain in numbers is worth an odd
+             * length. Blank rows between them are not. */
             const bool is_round = tiling.columns % 5 == 0 || tiling.rows <= 1;
-            const bool may_be_odd = multiples[j] == 1 && tiling.style != TILE_BLOCK;
-            if (height_of(tiling) <= height && (is_round || may_be_odd)) {
+            const bool may_be_odd =
+                multiples[j] == 1 &&
+                (tiling.style == TILE_CARD || (tiling.style == TILE_NUMBER && tiling.pitch_y == 1));
+            if (tiling_height(tiling) <= height && (is_round || may_be_odd)) {
                 return tiling;
             }
         }
@@ -79,7 +82,7 @@ static int cell_rows_needed(int count, int width, int most, bool wants_numbers)
     int rows = LEAST_CELL_ROWS - CELL_LINE_ROWS;
     for (; rows < tile_rows; rows++) {
         const struct tiling tiling = layout_tiles(count, width, rows);
-        if (height_of(tiling) <= rows && (tiling.style != TILE_BLOCK || !needs_numbers)) {
+        if (tiling_height(tiling) <= rows && (tiling.style != TILE_BLOCK || !needs_numbers)) {
             break;
         }
     }

@@ -33,6 +33,8 @@ struct layout {
 
 /* The richest tiles that show all `count` cells; if none do, the smallest, with rows to scroll. */
 struct tiling layout_tiles(int count, int width, int height);
+/* The rows that all of the tiles take. */
+int tiling_height(struct tiling tiling);
 /* `counts` has the items of each pane. The one in focus gets more room. */
 struct layout layout_panes(struct rect area, const int counts[OUTLINE_LEVELS],
                            enum outline_level focus, bool has_table);

@@ -18,12 +18,17 @@ void steady_follow(struct steady *steady, const struct device *device, const str
         }
     }
     steady->noise = scale->step / NOISE_PARTS;
+    if (scale->lowest != 0) {
+        steady->least = string->cells[scale->lowest - 1].values[scale->metric];
+        steady->most = string->cells[scale->highest - 1].values[scale->metric];
+    }
 }
 
 int32_t steady_value(struct steady *steady, uint16_t number, int32_t value)
 {
     int32_t *shown = &steady->values[number - 1];
-    if (*shown == VALUE_MISSING || llabs((int64_t)value - *shown) > steady->noise) {
+    if (*shown == VALUE_MISSING || llabs((int64_t)value - *shown) > steady->noise ||
+        *shown < steady->least || *shown > steady->most) {
         *shown = value;
     }
     return *shown;

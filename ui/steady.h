@@ -17,6 +17,10 @@ struct steady {
     enum cell_metric metric;
     int64_t since_ms;
     int64_t noise;
+    /* The present extremes. A number that waited beyond them would belie the line that names them.
+     */
+    int32_t least;
+    int32_t most;
     int32_t values[STRING_MAX_CELLS];
 };
 

@@ -109,6 +109,15 @@ enum time_span subject_usual_span(enum channel channel)
     return channel == CHANNEL_RESISTANCE || channel == CHANNEL_SOH ? SPAN_YEAR : SPAN_DAY;
 }
 
+enum time_span subject_first_span(const struct chart_subject *subject, enum channel channel)
+{
+    const enum time_span usual = subject_usual_span(channel);
+    const enum state state = subject->string != NULL ? subject->string->reading.state
+                             : subject->ups != NULL  ? subject->ups->state
+                                                     : STATE_UNKNOWN;
+    return usual == SPAN_DAY && state == STATE_DISCHARGING ? SPAN_HOUR : usual;
+}
+
 struct inquiry subject_inquiry(const struct chart_subject *subject, enum channel channel,
                                enum time_span span, int count, int64_t end_ms, int64_t now_wall_ms)
 {

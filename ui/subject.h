@@ -51,6 +51,8 @@ const char *subject_channel_name(const struct chart_subject *subject, enum chann
 enum channel subject_channel_for(enum cell_metric metric);
 /* How far back a channel is worth a glance: resistance moves over months. */
 enum time_span subject_usual_span(enum channel channel);
+/* The same for a chart, on which a discharge under way must be more than a cliff at the edge. */
+enum time_span subject_first_span(const struct chart_subject *subject, enum channel channel);
 
 /* For `count` points up to `end_ms`, or with 0 up to now. It stays the same for a while. */
 struct inquiry subject_inquiry(const struct chart_subject *subject, enum channel channel,

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "util/number.h"
 #include "util/text.h"
 
 enum {
@@ -15,6 +16,12 @@ char *units_text(bool is_fahrenheit, const struct metric *metric, int32_t value,
 {
     const struct metric shown = units_metric(is_fahrenheit, metric);
     return metric_text(&shown, units_value(is_fahrenheit, metric, value), out);
+}
+
+int32_t units_round(const struct metric *metric, int32_t value)
+{
+    const int64_t step = number_power10((uint8_t)(metric->scale - metric->decimals));
+    return value == VALUE_MISSING ? value : value_narrow(number_divide(value, step) * step);
 }
 
 /* Appends the number from `start` up to `end` in °F, with a decimal even if it had none. */

@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import termios
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -59,7 +60,7 @@ def test_unknown_key_sequences_do_not_act_as_their_last_letter(bench, gateway):
     console.wait_for("1 unacked")
     # Shift-Up on rxvt, keypad 1 in application mode, and F1 on PuTTY.
     console.press("\x1b[a", "\x1bOq", "\x1b[11~")
-    console.wait_for("drill down", "1 unacked")
+    console.wait_for("shelve selected", "1 unacked")
 
 
 def test_the_keys_of_putty(bench, gateway):
@@ -115,7 +116,7 @@ def test_the_bell_and_fahrenheit(bench, gateway, bell, rung):
     gateway.set_cell(1, 1, temperature=500, alarm=1 << 5)
     console.wait_for("2 unacked")
     console.press("L")
-    console.wait_for("Selected", "temperature high  122.0 °F")
+    console.wait_for("Selected", "temperature high at 122.0 °F")
     wait_until(lambda: console.tmux("display", "-p", "#{window_bell_flag}") == rung, "the bell")
 
 
@@ -167,8 +168,11 @@ class Session:
 
     def read_until(self, text: bytes) -> bytes:
         seen = b""
+        # One deadline for all reads, since the clock in the header keeps output coming.
+        deadline = time.monotonic() + PATIENCE_S
         while text not in seen:
-            assert select.select([self.near_end], [], [], PATIENCE_S)[0], f"no {text!r} in {seen!r}"
+            left_s = max(deadline - time.monotonic(), 0)
+            assert select.select([self.near_end], [], [], left_s)[0], f"no {text!r} in {seen!r}"
             seen += os.read(self.near_end, 65536)
         return seen
 
@@ -221,7 +225,7 @@ def test_painting_resumes_after_a_stall_and_keys_are_kept(bench, gateway, sessio
     os.write(session.near_end, b"\x13")
     wait_until(lambda: not select.select([], [session.far_end], [], 0)[1], "Ctrl-S to take hold")
     os.write(session.near_end, b"?\x11")
-    session.read_until(b"drill down")
+    session.read_until(b"shelve selected")
 
 
 def test_a_hang_up_ends_it(session):

@@ -56,7 +56,7 @@ static void a_dead_cell_does_not_hide_the_other_bad_ones(void **state)
 static void a_number_waits_out_noise_but_never_a_real_change(void **state)
 {
     const struct snapshot *plant = *state;
-    struct string *string = add_string(*state, CELL_VOLTAGE_MV, (int32_t[]){2000}, 1);
+    struct string *string = add_string(*state, CELL_VOLTAGE_MV, (int32_t[]){2000, 1990, 2010}, 3);
     struct heat_scale scale = scale_of(plant, CELL_VOLTAGE_MV);
     struct steady steady = {0};
     static const struct {
@@ -69,11 +69,18 @@ static void a_number_waits_out_noise_but_never_a_real_change(void **state)
         steady_follow(&steady, plant->model.devices, string, &scale, steps[i].now_ms);
         assert_int_equal(steady_value(&steady, 1, steps[i].read_mv), steps[i].shown_mv);
     }
+    /* Nor does it stay under the lowest cell. */
+    string->cells[1].values[CELL_VOLTAGE_MV] = 1997;
+    steady_follow(&steady, plant->model.devices, string, &scale, 4000);
+    assert_int_equal(steady_value(&steady, 1, 1998), 1998);
     /* Nor does it pass for that of another string or metric. */
     string->number++;
     steady_follow(&steady, plant->model.devices, string, &scale, 4000);
     assert_int_equal(steady_value(&steady, 1, 1997), 1997);
-    scale.metric = CELL_RESISTANCE_UOHM;
+    for (size_t i = 0; i < 3; i++) {
+        string->cells[i].values[CELL_RESISTANCE_UOHM] = string->cells[i].values[CELL_VOLTAGE_MV];
+    }
+    scale = scale_of(plant, CELL_RESISTANCE_UOHM);
     steady_follow(&steady, plant->model.devices, string, &scale, 4000);
     assert_int_equal(steady_value(&steady, 1, 1998), 1998);
 }
@@ -138,6 +145,8 @@ TEST(every_cell_is_on_screen_from_80x24_up)
             }
         }
     }
+    /* Rows of 22 would leave room for blank ones between them, but be hard to count. */
+    assert_int_equal(layout_tiles(240, 158, 22).columns, 20);
 }
 
 int main(void)

@@ -55,7 +55,9 @@ static void a_cell_is_charted_against_its_median_and_baseline(void **state)
 {
     struct test_desk *desk = *state;
     string_set_baseline(add_hall(desk), 17, (struct baseline){MARCH_MS, 4200});
-    assert_contains(press(desk, "!c"), "Hall A / S2 / cell 17");
+    /* It is discharging. */
+    assert_contains(press(desk, "!c"), "[1h]");
+    assert_contains(press(desk, "--"), "Hall A / S2 / cell 17");
     assert_contains(desk->text, "mean 13.517 V  13.507 to 13.527 V");
     assert_contains(desk->text, "string median");
     assert_lacks(desk->text, "baseline");
@@ -106,7 +108,7 @@ static void neither_a_held_key_nor_a_refresh_asks_again(void **state)
 {
     struct test_desk *desk = *state;
     add_hall(desk);
-    press(desk, "!gc");
+    press(desk, "!gc--");
     const int before = desk->inquiry_count;
     for (int i = 0; i < 15; i++) {
         plant_wait(desk->plant, 30);
@@ -137,6 +139,18 @@ static void details_and_a_wide_cell_line_have_sparklines_marked_in_the_demo(void
     for (const char *key = "icwD"; *key != '\0'; key++) {
         assert_contains(press(desk, (const char[]){*key, '\0'}), "simulated");
     }
+}
+
+static void a_tall_screen_charts_few_cells_under_their_tiles(void **state)
+{
+    struct test_desk *desk = *state;
+    add_hall(desk)->reading.state = STATE_FLOAT;
+    assert_lacks(press(desk, "!"), "mean");
+    desk->width = 160;
+    desk->height = 60;
+    assert_contains(press(desk, ""), "Hall A / S2 / cell 17 · voltage, 24h");
+    assert_contains(desk->text, "mean 13.517 V");
+    assert_contains(press(desk, "\b"), "Hall A / S2 · voltage, 24h");
 }
 
 static void a_discharge_leads_to_its_cells(void **state)
@@ -227,6 +241,7 @@ int main(void)
         DESK_TEST(nothing_and_failure_are_said_in_words),
         DESK_TEST(neither_a_held_key_nor_a_refresh_asks_again),
         DESK_TEST(details_and_a_wide_cell_line_have_sparklines_marked_in_the_demo),
+        DESK_TEST(a_tall_screen_charts_few_cells_under_their_tiles),
         DESK_TEST(a_discharge_leads_to_its_cells),
         DESK_TEST(a_running_discharge_is_followed_and_a_reload_drops_old_rows),
         DESK_TEST(a_weak_cell_has_its_reasons_and_is_reached_through_a_filter),

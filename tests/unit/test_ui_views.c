@@ -60,6 +60,38 @@ static void filters_hide_rows_but_never_an_alarm_or_a_discharge(void **state)
     assert_contains(desk_press(desk, "\b"), "Shed");
 }
 
+static void a_good_voltage_does_not_vouch_for_the_rest_of_a_card(void **state)
+{
+    struct test_desk *desk = *state;
+    plant_add_hall(desk->plant)->cells[2].values[CELL_RESISTANCE_UOHM] = 9000;
+    desk->width = 160;
+    desk->height = 48;
+    desk_look(desk);
+    assert_int_equal(desk_role(desk, "13.273 V"), ROLE_HEAT_NORMAL);
+    assert_int_equal(desk_role(desk, "↑9.000 mΩ"), ROLE_HEAT_HIGH_3);
+    plant_wait(desk->plant, 3600000);
+    assert_contains(desk_look(desk), " 9.000 mΩ?");
+}
+
+static void the_reason_for_stale_cells_is_whole_where_there_is_room(void **state)
+{
+    struct test_desk *desk = *state;
+    problem_set(&add_battery(desk, "Shed", 1, 48000)->contact.problem,
+                "check the unit, the baud rate, the A and B wires and the device's power",
+                "no reply from unit 1");
+    plant_wait(desk->plant, 3600000);
+    assert_contains(desk_look(desk), "power");
+}
+
+static void the_sites_name_outlasts_how_the_console_runs(void **state)
+{
+    struct test_desk *desk = *state;
+    plant_add_hall(desk->plant);
+    text_copy(desk->plant->model.sites[0].name, NAME_SIZE, "Riverside");
+    desk->plant->health.is_demo = true;
+    assert_contains(desk_look(desk), "Riverside  ▲ 1 unacked");
+}
+
 static void sites_are_shown_in_turn(void **state)
 {
     struct test_desk *desk = *state;
@@ -130,7 +162,7 @@ static void fahrenheit_reaches_tiles_details_and_alarms(void **state)
     desk->console->canvas.is_fahrenheit = true;
     assert_contains(desk_press(desk, "mm"), "temperature, °F");
     assert_contains(desk->text, "median 75.2 °F");
-    assert_contains(desk->text, "voltage low  88.7 °F");
+    assert_contains(desk->text, "voltage low at 88.7 °F");
     assert_contains(desk->text, "≥86.0");
     assert_contains(desk_press(desk, "\ni"), "72.5 °F");
     assert_contains(desk->text, "98.6 °F");
@@ -205,6 +237,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         DESK_TEST(rows_sort_by_name_alarms_and_value_with_missing_ones_last),
         DESK_TEST(filters_hide_rows_but_never_an_alarm_or_a_discharge),
+        DESK_TEST(a_good_voltage_does_not_vouch_for_the_rest_of_a_card),
+        DESK_TEST(the_reason_for_stale_cells_is_whole_where_there_is_room),
+        DESK_TEST(the_sites_name_outlasts_how_the_console_runs),
         DESK_TEST(sites_are_shown_in_turn),
         DESK_TEST(the_table_puts_the_worst_first_and_stale_cells_last),
         DESK_TEST(a_click_selects_and_a_second_opens),

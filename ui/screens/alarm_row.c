@@ -49,14 +49,18 @@ static void draw_state(struct pen *pen, const struct alarm *alarm, int64_t now_m
 {
     char text[SENTENCE_SIZE];
     char left[WORDS_SIZE];
-    enum role role = alarm_is_waiting(alarm) ? alarm_row_role(alarm) : ROLE_LABEL;
-    text_format(text, sizeof text, " %s ", alarm_row_state(alarm));
+    text_copy(text, sizeof text, alarm_row_state(alarm));
     if (alarm_is_shelved(alarm)) {
-        text_append(text, sizeof text, "%s ", words_left(alarm->shelf.until_ms, now_ms, left));
-    } else if (alarm_is_waiting(alarm) && alarm->is_active) {
-        role = widget_severity_role(alarm->condition.name.severity, true);
+        text_append(text, sizeof text, " %s", words_left(alarm->shelf.until_ms, now_ms, left));
     }
+    const bool is_badge = alarm_is_waiting(alarm) && alarm->is_active;
+    const enum role role = is_badge ? widget_severity_role(alarm->condition.name.severity, true)
+                           : alarm_is_waiting(alarm) ? alarm_row_role(alarm)
+                                                     : ROLE_LABEL;
+    /* Other roles may underline, which must not reach into the gaps. */
+    pen_put_last(pen, is_badge ? role : ROLE_TEXT, " ");
     pen_put_last(pen, role, text);
+    pen_put_last(pen, is_badge ? role : ROLE_TEXT, " ");
     if (alarm->is_chattering && !alarm_is_shelved(alarm)) {
         pen_put_last(pen, ROLE_TITLE,
                      text_format(text, sizeof text, " chatter ×%u ", alarm->raises));
@@ -88,10 +92,13 @@ static void draw_place(struct pen *pen, const struct model *model, const struct 
 static void draw_remark(struct pen *pen, const struct alarm *alarm)
 {
     char text[SENTENCE_SIZE];
-    pen_take(pen, 2);
-    units_reword(pen->canvas->is_fahrenheit, alarm->condition.value, text, sizeof text);
+    char value[SENTENCE_SIZE];
+    pen_take(pen, 1);
+    /* It is the reading that raised the alarm, and must not pass for the present one. */
+    units_reword(pen->canvas->is_fahrenheit, alarm->condition.value, value, sizeof value);
+    text_format(text, sizeof text, "%s%s", value[0] != '\0' ? "at " : "", value);
     if (alarm->raises > 1 && !alarm->is_chattering) {
-        text_append(text, sizeof text, "%s%u times", text[0] != '\0' ? "  " : "", alarm->raises);
+        text_append(text, sizeof text, "%s %u times", value[0] != '\0' ? "," : "", alarm->raises);
     }
     if (pen_measure(pen, text) <= pen_room(pen)) {
         pen_put(pen, ROLE_LABEL, text);

@@ -162,11 +162,12 @@ static int draw_foot(struct console *console, struct rect area, const struct fol
     char count[WORDS_SIZE];
     char since[WORDS_SIZE];
     alarm_row_describe(canvas, &snapshot->model, fold, texts[0]);
-    text_format(
-        texts[1], SENTENCE_SIZE, "%s, %s; raised %s, first at %s%s%s",
-        severity_name(alarm.condition.name.severity), alarm.is_active ? "active" : "cleared",
-        words_count((int)alarm.raises, "time", count), words_date(alarm.since_wall_ms, true, since),
-        alarm.acked_by[0] != '\0' ? "; acknowledged by " : "", alarm.acked_by);
+    text_format(texts[1], SENTENCE_SIZE, "%s, %s; raised %s%sat %s%s%s",
+                severity_name(alarm.condition.name.severity),
+                alarm.is_active ? "active" : "cleared",
+                alarm.raises > 1 ? words_count((int)alarm.raises, "time", count) : "",
+                alarm.raises > 1 ? ", first " : "", words_date(alarm.since_wall_ms, true, since),
+                alarm.acked_by[0] != '\0' ? "; acknowledged by " : "", alarm.acked_by);
     remark_on(snapshot, &alarm, texts[2]);
 
     int rows = 0;
@@ -229,7 +230,7 @@ static void draw(struct console *console, void *state, struct rect area)
     if (list->count == 0) {
         widget_paragraph(&console->canvas, widget_inset(box.inside, 1), 0, ROLE_LABEL,
                          list->filter[0] != '\0' ? "None passes the filter. Esc lifts it."
-                                                 : "None");
+                                                 : "None. J lists what has happened before.");
     }
 }
 

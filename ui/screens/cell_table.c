@@ -12,7 +12,7 @@
 enum {
     NUMBER_COLUMN = 0,
     ALARM_COLUMN = TABLE_COLUMNS - 1,
-    LEAST_ALARM_WIDTH = 12
+    LEAST_ALARM_WIDTH = 14
 };
 
 /* In the order in which they are shown, and dropped from the end. */
@@ -25,7 +25,7 @@ static const struct cell_column {
 } columns[TABLE_COLUMNS] = {
     {CELL_METRICS, 6, false},         {CELL_VOLTAGE_MV, 11, false},
     {CELL_RESISTANCE_UOHM, 12, true}, {CELL_RISE_PERMILLE, 10, true},
-    {CELL_TEMPERATURE_DC, 13, true},  {CELL_PARAMETRIC_MV, 12, true},
+    {CELL_TEMPERATURE_DC, 11, true},  {CELL_PARAMETRIC_MV, 12, true},
     {CELL_SOC_PERMILLE, 7, false},    {CELL_SOH_PERMILLE, 7, false},
     {CELL_REMAINING_DH, 11, false},   {CELL_METRICS, 0, false},
 };
@@ -115,6 +115,15 @@ static int row_of(const struct cell_table *table, uint16_t cell)
     return at;
 }
 
+static const char *heading_of(int column)
+{
+    const enum cell_metric metric = columns[column].metric;
+    return column == NUMBER_COLUMN         ? "cell"
+           : column == ALARM_COLUMN        ? " alarm"
+           : metric == CELL_TEMPERATURE_DC ? "temp."
+                                           : cell_metrics[metric].label;
+}
+
 static void draw_headings(struct console *console, const struct cell_table *table, struct pen pen)
 {
     for (int at = 0; at < table->column_count; at++) {
@@ -125,10 +134,7 @@ static void draw_headings(struct console *console, const struct cell_table *tabl
         targets_add_item(&console->targets, pen_area(&part), OUTLINE_CELL,
                          TARGET_NO_ITEM - 1 - column);
         char text[WORDS_SIZE];
-        text_format(text, sizeof text, "%s%s",
-                    column == NUMBER_COLUMN  ? "cell"
-                    : column == ALARM_COLUMN ? " alarm"
-                                             : cell_metrics[columns[column].metric].label,
+        text_format(text, sizeof text, "%s%s", heading_of(column),
                     !is_sorted             ? " "
                     : is_descending(table) ? MARK_LOW
                                            : MARK_HIGH);

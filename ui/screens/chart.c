@@ -29,7 +29,8 @@ static void update(struct console *console, void *state)
         const bool is_cell = console->outline.level == OUTLINE_CELL;
         chart->has_begun = true;
         chart->channel = is_cell ? subject_channel_for(console->metric) : CHANNEL_VOLTAGE;
-        chart->span = subject_usual_span(chart->channel);
+        const struct chart_subject subject = subject_selected(&console->outline);
+        chart->span = subject_first_span(&subject, chart->channel);
     }
 }
 

@@ -133,7 +133,7 @@ static void write_word(const struct details_page *page, struct flag_word word)
     sheet_heading(page->sheet, "%s · 0x%0*" PRIX64, word.table->title, word.table->width / 4,
                   word.bits);
     /* All as wide as the longest, set or not, so that they stay in their columns. */
-    const int width = longest_name(word.table);
+    const int width = longest_name(word.table) + (int)strlen("  SET");
     for (uint8_t bit = 0; bit < word.table->width; bit++) {
         struct flag_name name;
         const bool is_set = flag_is_set(word.bits, bit);
@@ -146,8 +146,10 @@ static void write_word(const struct details_page *page, struct flag_word word)
                                                   : widget_severity_role(name.severity, false);
         }
         char label[SENTENCE_SIZE];
-        text_format(label, sizeof label, "%s %2u %-*s", is_set ? "●" : "∙", bit, width, name.text);
-        sheet_field(page->sheet, role, label, "%3s", is_set ? "SET" : "");
+        char text[SENTENCE_SIZE];
+        text_format(text, sizeof text, "%s%s", name.text, is_set ? "  SET" : "");
+        text_format(label, sizeof label, "%s %2u %-*s", is_set ? "●" : "∙", bit, width, text);
+        sheet_field(page->sheet, role, label, "%s", "");
     }
 }
 
@@ -322,7 +324,8 @@ static void draw(struct console *console, void *state, struct rect area)
     spare.y += view->scroll.count + 1;
     spare.height -= view->scroll.count + 1;
     if (subject.device != NULL && spare.height >= GLANCE_LEAST_HEIGHT) {
-        graph_draw_glance(console, spare, &subject, CHANNEL_VOLTAGE, SPAN_DAY);
+        graph_draw_glance(console, spare, &subject, CHANNEL_VOLTAGE,
+                          subject_first_span(&subject, CHANNEL_VOLTAGE), false);
     }
 }
 

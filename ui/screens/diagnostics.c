@@ -9,7 +9,7 @@
 #include "util/text.h"
 
 enum {
-    DRIVER_WIDTH = 9,
+    DRIVER_WIDTH = 10,
     STATE_WIDTH = 10,
     MOST_NAME_WIDTH = 28,
     KEY_SIZE = ID_SIZE + sizeof "device "
@@ -37,10 +37,10 @@ static const struct counter_column {
     int width;
     bool counts_faults;
 } columns[] = {
-    {"requests", "requests", 10, false},    {"timeouts", "timeouts", 9, true},
+    {"requests", "requests", 9, false},     {"timeouts", "timeouts", 10, true},
     {"crc_errors", "CRC", 6, true},         {"reply_time_ms", "reply", 9, false},
-    {"sweep_time_s", "sweep", 9, false},    {"exceptions", "exceptions", 11, false},
-    {"bad_frames", "bad frames", 11, true},
+    {"sweep_time_s", "sweep", 9, false},    {"exceptions", "exceptions", 12, false},
+    {"bad_frames", "bad frames", 12, true},
 };
 
 static int item_count(const struct model *model)

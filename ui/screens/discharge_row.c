@@ -1,6 +1,7 @@
 #include "ui/screens/discharge_row.h"
 
 #include "ui/subject.h"
+#include "ui/units.h"
 #include "util/text.h"
 #include "weak/weak.h"
 
@@ -33,6 +34,11 @@ static const struct {
     [COLUMN_WEAKEST] = {"weakest", {0, 8, 20}},
 };
 
+static char *figure(enum battery_metric which, int32_t value, char out[WORDS_SIZE])
+{
+    return metric_text(&battery_metrics[which], units_round(&battery_metrics[which], value), out);
+}
+
 static char *text_of(const struct discharge_row *row, enum discharge_column column, bool is_wide,
                      char out[WORDS_SIZE])
 {
@@ -49,9 +55,9 @@ static char *text_of(const struct discharge_row *row, enum discharge_column colu
                          out, WORDS_SIZE, "%s%s Ah", row->is_whole ? "" : "at least ",
                          text_decimal(number, sizeof number, row->removed_mah, 3, decimals));
     case COLUMN_PEAK:
-        return metric_text(&battery_metrics[BATTERY_CURRENT_MA], row->peak_ma, out);
+        return figure(BATTERY_CURRENT_MA, row->peak_ma, out);
     case COLUMN_LOWEST:
-        return metric_text(&battery_metrics[BATTERY_VOLTAGE_MV], row->lowest_mv, out);
+        return figure(BATTERY_VOLTAGE_MV, row->lowest_mv, out);
     default:
         if (row->weakest_cell == VALUE_MISSING) {
             return text_copy(out, WORDS_SIZE, MARK_MISSING);

@@ -30,8 +30,8 @@ int graph_points(const struct box *box)
 static char *value_text(const struct canvas *canvas, const struct plot *plot, int32_t value,
                         char out[METRIC_TEXT_SIZE])
 {
-    return units_text(canvas->is_fahrenheit, channel_metric(plot->channel, plot->is_cell), value,
-                      out);
+    const struct metric *metric = channel_metric(plot->channel, plot->is_cell);
+    return units_text(canvas->is_fahrenheit, metric, units_round(metric, value), out);
 }
 
 /* "13.21 to 13.65 V" */
@@ -42,7 +42,7 @@ static char *range_text(const struct canvas *canvas, const struct plot *plot, st
     char high[METRIC_TEXT_SIZE];
     value_text(canvas, plot, range.low, low);
     value_text(canvas, plot, range.high, high);
-    return range.low == range.high
+    return strcmp(low, high) == 0
                ? text_copy(out, WORDS_SIZE, high)
                : text_format(out, WORDS_SIZE, "%.*s to %s", (int)strcspn(low, " "), low, high);
 }
@@ -135,12 +135,13 @@ void graph_draw(struct console *console, struct graph *graph, struct box *box,
                 const struct chart_subject *subject, const struct inquiry *inquiry)
 {
     struct canvas *canvas = &console->canvas;
-    const struct answer *answer = recall_get(&console->recall, inquiry, false);
+    const struct answer *answer = recall_get(&console->recall, inquiry, graph->can_wait);
     const bool is_curve = inquiry->kind == INQUIRY_CURVE;
     struct plot plot = subject_plot(answer);
     struct rect area = box->inside;
     char text[PROBLEM_TEXT_SIZE];
-    *graph = (struct graph){graph->cursor_ms, plot.from_ms, plot.to_ms, columns_of(box)};
+    *graph = (struct graph){graph->cursor_ms, plot.from_ms, plot.to_ms, columns_of(box),
+                            graph->can_wait};
     plot.cursor_ms = graph->cursor_ms;
     if (plot.channel == CHANNEL_RESISTANCE) {
         plot.baseline = string_baseline(subject->string, subject->cell);
@@ -161,7 +162,7 @@ void graph_draw(struct console *console, struct graph *graph, struct box *box,
 
 void graph_draw_glance(struct console *console, struct rect area,
                        const struct chart_subject *subject, enum channel channel,
-                       enum time_span span)
+                       enum time_span span, bool can_wait)
 {
     char title[SENTENCE_SIZE];
     struct box box =
@@ -171,7 +172,7 @@ void graph_draw_glance(struct console *console, struct rect area,
     widget_simulated(&box, &console->snapshot);
     const struct inquiry inquiry =
         subject_inquiry(subject, channel, span, graph_points(&box), 0, console->snapshot.wall_ms);
-    graph_draw(console, &(struct graph){0}, &box, subject, &inquiry);
+    graph_draw(console, &(struct graph){.can_wait = can_wait}, &box, subject, &inquiry);
 }
 
 void graph_add_targets(struct console *console, const struct graph *graph, const struct box *box,

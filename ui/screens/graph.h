@@ -8,12 +8,14 @@ enum {
     GLANCE_LEAST_HEIGHT = 10
 };
 
-/* Zeroed has no cursor. Drawing keeps the rest up to date. */
+/* Zeroed has no cursor. Drawing keeps its times and columns up to date. */
 struct graph {
     int64_t cursor_ms;
     int64_t from_ms;
     int64_t to_ms;
     int columns;
+    /* As for recall_get. */
+    bool can_wait;
 };
 
 /* How many points to ask for. */
@@ -24,7 +26,7 @@ void graph_draw(struct console *console, struct graph *graph, struct box *box,
 /* A chart up to now in a box of its own, for the room that a screen has to spare. */
 void graph_draw_glance(struct console *console, struct rect area,
                        const struct chart_subject *subject, enum channel channel,
-                       enum time_span span);
+                       enum time_span span, bool can_wait);
 /* Lets each column be clicked, as an item of `pane` for graph_point. */
 void graph_add_targets(struct console *console, const struct graph *graph, const struct box *box,
                        int pane);

@@ -34,9 +34,11 @@ static void draw(struct console *console, void *state, struct rect area)
     struct box box = widget_box(&console->canvas, area, true, "Help");
     sheet_begin(sheet, &box);
     sheet_note(sheet, ROLE_TEXT,
-               "Enter goes from a UPS to its strings, cells and a cell's values.");
-    sheet_heading(sheet, "Keys");
+               "Arrows move. Enter drills down from UPS to string to cell; Esc goes back.");
     for (enum action action = ACTION_NONE + 1; action < ACTIONS; action++) {
+        if (action_headings[action] != NULL) {
+            sheet_heading(sheet, "%s", action_headings[action]);
+        }
         write_binding(sheet, &bindings[action]);
     }
     sheet_heading(sheet, "Marks");

@@ -37,9 +37,9 @@ static void update(struct console *console, void *state)
 
 static const char *label_of(enum event_type type)
 {
-    return type == EVENT_DISCHARGE_START ? "discharge"
-           : type == EVENT_DISCHARGE_END ? "disch. end"
-                                         : event_name(type);
+    /* Its text says whether it began or ended. */
+    return type == EVENT_DISCHARGE_START || type == EVENT_DISCHARGE_END ? "discharge"
+                                                                        : event_name(type);
 }
 
 static enum role role_of(const struct event *event)

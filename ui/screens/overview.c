@@ -11,8 +11,9 @@
 enum {
     /* As a target's pane, after the levels. */
     ALARM_PANE = OUTLINE_LEVELS,
-    /* What the heatmap needs to stay beside the table. */
-    LEAST_HEATMAP_WIDTH = 60
+    /* What the heatmap needs to stay beside the table, and for rows of ten numbers. */
+    LEAST_HEATMAP_WIDTH = 60,
+    FULL_HEATMAP_WIDTH = 76
 };
 
 struct overview {
@@ -74,15 +75,16 @@ static bool shows_table(const struct console *console, const struct overview *ov
 static void draw_cells(struct console *console, struct overview *overview, struct rect area)
 {
     if (shows_table(console, overview)) {
-        const int width = area.width >= TABLE_WIDTH + LEAST_HEATMAP_WIDTH
-                              ? MAX(TABLE_WIDTH, area.width / 2)
-                              : area.width;
+        const int width =
+            area.width >= TABLE_WIDTH + LEAST_HEATMAP_WIDTH
+                ? MAX(TABLE_WIDTH, MIN(area.width - FULL_HEATMAP_WIDTH, area.width * 3 / 5))
+                : area.width;
         area.width -= width;
         cell_table_draw(console, &overview->table,
                         (struct rect){area.x + area.width, area.y, width, area.height});
     }
     if (area.width > 0) {
-        pane_draw_cells(console, &overview->scrolls[OUTLINE_CELL], area);
+        pane_draw_cells(console, &overview->scrolls[OUTLINE_CELL], area, !overview->has_table);
     }
 }
 

@@ -9,6 +9,8 @@ void pane_draw_ups(struct console *console, struct scroll *scroll, struct rect a
 void pane_draw_strings(struct console *console, struct scroll *scroll, struct rect area);
 /* Whether there are cells to show; if not, their pane says why. */
 bool pane_has_cells(const struct outline *outline);
-void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area);
+/* With `may_chart`, rows that the cells do not need go to a chart. */
+void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area,
+                     bool may_chart);
 
 #endif

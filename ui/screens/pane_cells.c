@@ -1,12 +1,8 @@
 #include "ui/screens/pane.h"
 
-#include <stdlib.h>
-
 #include "model/fresh.h"
-#include "ui/heat.h"
-#include "ui/layout.h"
 #include "ui/screens/graph.h"
-#include "ui/units.h"
+#include "ui/screens/heatmap.h"
 #include "ui/words.h"
 #include "util/number.h"
 #include "util/text.h"
@@ -14,200 +10,17 @@
 enum {
     /* Cells that are read every interval are younger than this, and their age is not worth ink. */
     AGE_SHOWN_FROM_MS = 5000,
-    /* The cell's number and its value. */
-    CARD_ROWS = 2,
-    /* What a card needs for a value with its unit. */
-    TALL_CARD_PITCH = 12
+    /* The borders, and the line under the tiles. */
+    FRAME_ROWS = 3,
+    LEAST_TILE_ROWS = 2
 };
-
-struct heatmap {
-    struct canvas *canvas;
-    struct targets *targets;
-    const struct snapshot *snapshot;
-    const struct device *device;
-    const struct string *string;
-    struct heat_scale scale;
-    struct steady *steady;
-    /* The scale's metric in the unit that is shown. */
-    struct metric shown;
-    struct tiling tiling;
-    /* For the further rows of tall cards. */
-    enum cell_metric others[CELL_METRICS];
-    /* The selected cell while the pane has the focus; otherwise 0. */
-    uint16_t cursor;
-};
-
-/* How one cell looks. */
-struct tile {
-    enum role role;
-    const char *mark;
-    int32_t value;
-    bool is_stale;
-    int level;
-};
-
-static bool is_fresh(const struct heatmap *map, const struct cell *cell)
-{
-    return cell_is_fresh(map->device, map->string, cell->read_ms, map->snapshot->now_ms);
-}
-
-static char *text_of(const struct heatmap *map, enum cell_metric metric, int32_t value,
-                     char out[METRIC_TEXT_SIZE])
-{
-    return units_text(map->canvas->is_fahrenheit, &cell_metrics[metric], value, out);
-}
-
-static char *number_of(const struct heatmap *map, int32_t value, int width,
-                       char out[METRIC_TEXT_SIZE])
-{
-    const struct metric *metric = &cell_metrics[map->scale.metric];
-    return heat_number(&map->shown, units_value(map->canvas->is_fahrenheit, metric, value), width,
-                       out);
-}
-
-/* A block has no number, so without colour its glyph must tell even the first level. */
-static const char *block_glyph(int level)
-{
-    if (abs(level) >= HEAT_MARKED) {
-        return heat_mark(level);
-    }
-    return level == 0 ? "▪" : level < 0 ? MARK_BIT_LOW : MARK_BIT_HIGH;
-}
-
-static struct tile look_at(const struct heatmap *map, uint16_t number)
-{
-    const struct cell *cell = &map->string->cells[number - 1];
-    struct tile tile = {ROLE_STALE, "", .value = cell->values[map->scale.metric]};
-    if (tile.value != VALUE_MISSING && is_fresh(map, cell)) {
-        tile.level = heat_level(&map->scale, tile.value);
-        tile.role = heat_role(tile.level);
-        tile.mark = heat_mark(tile.level);
-        /* A tile agrees with the line below the map, which names these. */
-        if (number != map->cursor && number != map->scale.lowest && number != map->scale.highest) {
-            tile.value = steady_value(map->steady, number, tile.value);
-        }
-    } else {
-        tile.is_stale = tile.value != VALUE_MISSING;
-    }
-    const struct tally tally =
-        tally_cell(&map->snapshot->model, &map->snapshot->alarms, map->device, map->string, number);
-    if (!widget_tally_is_empty(tally)) {
-        /* A shelved alarm leaves the colour to the value. */
-        tile.role = tally.unacked + tally.acked > 0 ? widget_tally_role(tally) : tile.role;
-        tile.mark = widget_tally_mark(tally);
-    }
-    tile.role = number == map->cursor ? ROLE_CURSOR : tile.role;
-    return tile;
-}
-
-static void draw_block(struct pen pen, const struct tile *tile)
-{
-    const char *glyph = tile->mark[0] != '\0'          ? tile->mark
-                        : tile->value == VALUE_MISSING ? MARK_MISSING
-                        : tile->is_stale               ? MARK_STALE
-                                                       : block_glyph(tile->level);
-    const int width = MAX(pen_room(&pen) - 1, 1);
-    pen_repeat(&pen, tile->role, (width - 1) / 2, " ");
-    pen_left(&pen, tile->role, width - (width - 1) / 2, glyph);
-}
-
-/* The stale mark follows the number; on the narrowest tile it takes the gap to the next. */
-static void draw_number(struct pen pen, const struct heatmap *map, const struct tile *tile)
-{
-    struct pen face = pen;
-    pen_repeat(&face, tile->role, pen_room(&pen) - 1, " ");
-    pen_left(&pen, tile->role, 1, tile->mark);
-    const int width = MAX(pen_room(&pen) - 2, HEAT_NUMBER_WIDTH);
-    char text[METRIC_TEXT_SIZE] = MARK_MISSING;
-    if (tile->value != VALUE_MISSING) {
-        number_of(map, tile->value, width, text);
-    }
-    if (map->tiling.style == TILE_CARD) {
-        pen_put(&pen, tile->role, text);
-        const char *unit = map->shown.unit;
-        if (tile->value != VALUE_MISSING && pen_measure(&pen, unit) + 2 < pen_room(&pen)) {
-            pen_format(&pen, tile->role, " %s", unit);
-        }
-    } else {
-        pen_right(&pen, tile->role, width, text);
-    }
-    pen_put(&pen, ROLE_STALE, tile->is_stale ? MARK_STALE : "");
-}
-
-/* Empty where the unit alone tells the metric. */
-static const char *label_of(enum cell_metric metric, char out[WORDS_SIZE])
-{
-    return metric <= CELL_TEMPERATURE_DC
-               ? ""
-               : text_format(out, WORDS_SIZE, "%s ", cell_metrics[metric].label);
-}
-
-/* A tall card also has the cell's other metrics. */
-static void draw_card(const struct heatmap *map, struct rect area, uint16_t number, enum role role)
-{
-    char text[WORDS_SIZE];
-    char label[WORDS_SIZE];
-    area.width--;
-    struct pen pen = pen_at(map->canvas, area, 0);
-    pen_left(&pen, role, area.width, text_format(text, sizeof text, " #%u", number));
-    for (int row = CARD_ROWS; row < map->tiling.pitch_y - 1; row++) {
-        const enum cell_metric metric = map->others[row - CARD_ROWS];
-        char value[METRIC_TEXT_SIZE];
-        text_of(map, metric, map->string->cells[number - 1].values[metric], value);
-        pen = pen_at(map->canvas, area, row);
-        pen_left(&pen, role, area.width,
-                 text_format(text, sizeof text, " %s%s", label_of(metric, label), value));
-    }
-}
-
-static void draw_tile(const struct heatmap *map, struct rect area, uint16_t number)
-{
-    const struct tile tile = look_at(map, number);
-    const struct pen pen = pen_at(map->canvas, area, map->tiling.style == TILE_CARD ? 1 : 0);
-    if (map->tiling.style == TILE_CARD) {
-        draw_card(map, area, number, tile.role);
-    }
-    if (map->tiling.style == TILE_BLOCK) {
-        draw_block(pen, &tile);
-    } else {
-        draw_number(pen, map, &tile);
-    }
-    /* In the gap before the tile, if there is one and no stale mark has it. */
-    struct pen before = {map->canvas, pen.x - 1, pen.y, pen.x};
-    if (number == map->cursor && pen_room(&pen) > 1 &&
-        canvas_spot(map->canvas, before.x, before.y)->text[0] == L' ') {
-        pen_put(&before, ROLE_FOCUS, MARK_SELECTED);
-    }
-}
-
-static void draw_tiles(const struct heatmap *map, const struct scroll *scroll, struct rect area)
-{
-    const struct tiling *tiling = &map->tiling;
-    for (int at = scroll_first(scroll); at < scroll_end(scroll); at++) {
-        const int column = at % tiling->columns;
-        const int y = (at / tiling->columns - scroll->top) * tiling->pitch_y;
-        if (column == 0 && tiling->style != TILE_CARD) {
-            struct pen label = pen_at(map->canvas, area, y);
-            pen_format(&label, ROLE_LABEL, "%*d", tiling->margin - 1, at + 1);
-        }
-        if (map->string->cells[at].presence != PRESENCE_ABSENT) {
-            const struct rect place = {area.x + tiling->margin + column * tiling->pitch_x,
-                                       area.y + y, tiling->pitch_x, area.height - y};
-            draw_tile(map, place, (uint16_t)(at + 1));
-            targets_add_item(
-                map->targets,
-                (struct rect){place.x, place.y, place.width, MIN(place.height, tiling->pitch_y)},
-                OUTLINE_CELL, at);
-        }
-    }
-}
 
 static void draw_cell_line(struct console *console, struct pen pen, const struct heatmap *map)
 {
     const struct cell *cell = &map->string->cells[map->cursor - 1];
     char text[WORDS_SIZE];
     pen_format(&pen, ROLE_TITLE, " Cell %u ", map->cursor);
-    if (!is_fresh(map, cell)) {
+    if (!heatmap_is_fresh(map, cell)) {
         widget_offer(&pen, "", ROLE_WARNING,
                      words_staleness(cell->read_ms, map->snapshot->now_ms, text));
     }
@@ -216,13 +29,13 @@ static void draw_cell_line(struct console *console, struct pen pen, const struct
         if (cell->values[which] == VALUE_MISSING || which == CELL_RISE_PERMILLE) {
             continue;
         }
-        text_of(map, which, cell->values[which], text);
+        heatmap_text(map, which, cell->values[which], text);
         if (which == CELL_RESISTANCE_UOHM && cell->values[CELL_RISE_PERMILLE] != VALUE_MISSING) {
             text_append(text, sizeof text, " (%+d %%)",
                         (int)number_divide(cell->values[CELL_RISE_PERMILLE], 10));
         }
-        widget_offer(&pen, label_of(which, label), is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE,
-                     text);
+        widget_offer(&pen, heatmap_label(which, label),
+                     heatmap_is_fresh(map, cell) ? ROLE_TEXT : ROLE_STALE, text);
     }
     if (cell->module != NO_MODULE) {
         widget_offer(&pen, "module ", ROLE_TEXT,
@@ -238,41 +51,27 @@ static void offer_extreme(struct pen *pen, const struct heatmap *map, const char
     const enum cell_metric metric = map->scale.metric;
     char value[METRIC_TEXT_SIZE];
     char text[WORDS_SIZE];
-    text_of(map, metric, map->string->cells[cell - 1].values[metric], value);
+    heatmap_text(map, metric, map->string->cells[cell - 1].values[metric], value);
     widget_offer(pen, label, ROLE_TEXT, text_format(text, sizeof text, "%s #%u", value, cell));
 }
 
 static void draw_spread_line(struct pen pen, const struct heatmap *map)
 {
-    const struct reading *reading = &map->string->reading;
-    char text[SENTENCE_SIZE];
-    if (!reading_is_fresh(map->device, reading, map->snapshot->now_ms)) {
-        pen_format(&pen, ROLE_WARNING, " %s",
-                   problem_text(words_reason(map->snapshot, map->device, reading->read_ms), text));
-    } else if (map->scale.is_fresh) {
-        offer_extreme(&pen, map, "lowest ", map->scale.lowest);
-        widget_offer(&pen, " median ", ROLE_TEXT,
-                     text_of(map, map->scale.metric, map->scale.median, text));
-        offer_extreme(&pen, map, " highest ", map->scale.highest);
-    }
+    char text[METRIC_TEXT_SIZE];
+    offer_extreme(&pen, map, "lowest ", map->scale.lowest);
+    widget_offer(&pen, " median ", ROLE_TEXT,
+                 heatmap_text(map, map->scale.metric, map->scale.median, text));
+    offer_extreme(&pen, map, " highest ", map->scale.highest);
 }
 
-static void draw_legend(struct pen *border, const struct heatmap *map)
+/* At the bottom of `area`, in as many rows as the tiles leave. */
+static void draw_reason(const struct heatmap *map, struct rect area)
 {
-    const struct heat_scale *scale = &map->scale;
-    char text[METRIC_TEXT_SIZE];
-    if (scale->is_fresh) {
-        pen_format(border, ROLE_LABEL, " ≤%s ",
-                   number_of(map, heat_threshold(scale, -HEAT_LEVELS), 6, text));
-        for (int level = -HEAT_LEVELS; level <= HEAT_LEVELS; level++) {
-            pen_left(border, heat_role(level), 2, block_glyph(level));
-        }
-        pen_format(border, ROLE_LABEL, " ≥%s ",
-                   number_of(map, heat_threshold(scale, HEAT_LEVELS), 6, text));
-    }
-    widget_tag(border, ROLE_LABEL,
-               MARK_UNACKED " alarm  " MARK_ACKED " acked  " MARK_STALE " stale  " MARK_MISSING
-                            " missing");
+    char text[SENTENCE_SIZE];
+    problem_text(words_reason(map->snapshot, map->device, map->string->reading.read_ms), text);
+    const int rows = MIN(widget_lines(map->canvas, area.width, text),
+                         MAX(area.height - tiling_height(map->tiling), 1));
+    widget_paragraph(map->canvas, area, area.height - rows, ROLE_WARNING, text);
 }
 
 static void tag_age(struct pen *border, const struct heatmap *map)
@@ -284,7 +83,7 @@ static void tag_age(struct pen *border, const struct heatmap *map)
         const struct cell *cell = &map->string->cells[i];
         if (cell->presence != PRESENCE_ABSENT && cell->read_ms != NEVER) {
             oldest_ms = oldest_ms == NEVER ? cell->read_ms : MIN(oldest_ms, cell->read_ms);
-            stale += is_fresh(map, cell) ? 0 : 1;
+            stale += heatmap_is_fresh(map, cell) ? 0 : 1;
         }
     }
     char text[WORDS_SIZE];
@@ -322,77 +121,67 @@ static void explain_absence(struct console *console, struct rect area)
     widget_paragraph(canvas, inside, row, ROLE_LABEL, problem->advice);
 }
 
-static void grow_cards(struct heatmap *map, int height)
-{
-    struct tiling *tiling = &map->tiling;
-    if (tiling->style != TILE_CARD || tiling->pitch_x < TALL_CARD_PITCH) {
-        return;
-    }
-    size_t count = 0;
-    /* The later ones have names too long for a card. */
-    for (enum cell_metric metric = 0; metric <= CELL_SOH_PERMILLE; metric++) {
-        if (metric != map->scale.metric && heat_has_metric(map->string, metric) &&
-            tiling->rows * (tiling->pitch_y + 1) - 1 <= height) {
-            map->others[count++] = metric;
-            tiling->pitch_y++;
-        }
-    }
-}
-
 bool pane_has_cells(const struct outline *outline)
 {
     return outline->cell != 0 && (outline_member(outline)->string->reading.read_ms != NEVER ||
                                   outline->level == OUTLINE_CELL);
 }
 
-void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area)
+/* The rows that few cells leave go to the past of the string, or of the selected cell. Returns
+ * how many it took from the bottom of `area`. */
+static int draw_glance(struct console *console, const struct heatmap *map, struct rect area)
+{
+    /* Why the cells are stale may take a second row. */
+    const int spare = area.height - FRAME_ROWS - MAX(tiling_height(map->tiling), LEAST_TILE_ROWS) -
+                      (map->scale.is_fresh ? 0 : 1);
+    if (spare < GLANCE_LEAST_HEIGHT) {
+        return 0;
+    }
+    /* A row stays blank under the tiles if it can. */
+    const int height = MAX(spare - 1, GLANCE_LEAST_HEIGHT);
+    const struct chart_subject subject = {map->device, .string = map->string, .cell = map->cursor};
+    enum channel channel = subject_channel_for(map->scale.metric);
+    channel = subject_has_channel(&subject, channel) ? channel : CHANNEL_VOLTAGE;
+    graph_draw_glance(console,
+                      (struct rect){area.x, area.y + area.height - height, area.width, height},
+                      &subject, channel, subject_first_span(&subject, channel), true);
+    return height;
+}
+
+void pane_draw_cells(struct console *console, struct scroll *scroll, struct rect area,
+                     bool may_chart)
 {
     const struct outline *outline = &console->outline;
-    const struct ups_member *member = outline_member(outline);
     if (!pane_has_cells(outline)) {
         explain_absence(console, area);
         return;
     }
-    const enum cell_metric metric = heat_metric_shown(member->string, console->metric);
-    char title[SENTENCE_SIZE];
-    text_format(title, sizeof title, "Cells of %s", member->string->name);
-    struct box box = widget_box(&console->canvas, area, outline->level == OUTLINE_CELL, title);
-    const struct metric shown = units_metric(console->canvas.is_fahrenheit, &cell_metrics[metric]);
-    pen_format(&box.top, ROLE_LABEL, "· %s%s, %s ", shown.label,
-               metric == CELL_RISE_PERMILLE ? " over baseline" : "", shown.unit);
-    targets_add_item(&console->targets, area, OUTLINE_CELL, TARGET_NO_ITEM);
+    const struct heatmap map = heatmap_make(console, area.width - 2, area.height - FRAME_ROWS);
+    area.height -= may_chart ? draw_glance(console, &map, area) : 0;
 
+    const bool has_rise = map.scale.metric == CELL_RISE_PERMILLE;
+    char title[SENTENCE_SIZE];
+    text_format(title, sizeof title, "Cells of %s", map.string->name);
+    struct box box = widget_box(&console->canvas, area, map.cursor != 0, title);
+    pen_format(&box.top, ROLE_LABEL, "· %s%s, %s ", map.shown.label,
+               has_rise ? " over baseline" : "", map.shown.unit);
+    targets_add_item(&console->targets, area, OUTLINE_CELL, TARGET_NO_ITEM);
     struct rect tiles = box.inside;
     tiles.height--;
-    struct heatmap map = {
-        .canvas = &console->canvas,
-        .targets = &console->targets,
-        .shown = shown,
-        .snapshot = &console->snapshot,
-        .device = member->device,
-        .string = member->string,
-        .scale = heat_scale_make(member->device, member->string, metric, console->snapshot.now_ms),
-        .steady = &console->steady,
-        .tiling = layout_tiles(member->string->cell_count, tiles.width, tiles.height),
-        .cursor = outline->level == OUTLINE_CELL ? outline->cell : 0,
-    };
-    steady_follow(map.steady, map.device, map.string, &map.scale, console->snapshot.now_ms);
-    grow_cards(&map, tiles.height);
-    const int pitch_y = map.tiling.pitch_y;
-    scroll_fit(scroll, member->string->cell_count, map.tiling.columns,
-               (tiles.height + (pitch_y > 1 ? 1 : 0)) / pitch_y);
-    scroll_reveal(scroll, outline->cell - 1);
-    draw_tiles(&map, scroll, tiles);
+    heatmap_draw(&map, scroll, outline->cell, tiles);
+
     const struct pen line = pen_at(map.canvas, box.inside, tiles.height);
     if (map.cursor != 0) {
         draw_cell_line(console, line, &map);
-    } else {
+    } else if (!reading_is_fresh(map.device, &map.string->reading, console->snapshot.now_ms)) {
+        draw_reason(&map, widget_inset(box.inside, 1));
+    } else if (map.scale.is_fresh) {
         draw_spread_line(line, &map);
     }
     tag_age(&box.top, &map);
-    if (map.cursor != 0 || metric == CELL_RISE_PERMILLE) {
+    if (map.cursor != 0 || has_rise) {
         widget_simulated(&box, &console->snapshot);
     }
     widget_position(&box, scroll);
-    draw_legend(&box.bottom, &map);
+    heatmap_draw_legend(&map, &box.bottom);
 }

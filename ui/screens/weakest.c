@@ -125,7 +125,7 @@ static void draw_chart(struct console *console, const struct weak_cell *cell, st
     const enum time_span span = channel == CHANNEL_VOLTAGE && cell->reasons[0].sign == SIGN_SAG
                                     ? SPAN_YEAR
                                     : subject_usual_span(channel);
-    graph_draw_glance(console, area, &subject, channel, span);
+    graph_draw_glance(console, area, &subject, channel, span, false);
 }
 
 /* Nothing is called healthy while its discharges are unknown. */
