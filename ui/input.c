@@ -63,6 +63,9 @@ static void find(struct console *console, int nth)
 static void take_query(struct console *console, const char *text)
 {
     text_copy(console->search.query, QUERY_SIZE, text);
+    /* Keys that were typed ahead must not search a list that has yet to be read. */
+    recall_hurry(&console->recall);
+    chrome_draw_whole(console, console->canvas.width, console->canvas.height);
     find(console, 0);
 }
 

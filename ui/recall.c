@@ -7,6 +7,8 @@
 
 enum {
     RUNNING_KEEP_MS = 3000,
+    /* An engine that was only busy may answer the next time. */
+    FAILURE_KEEP_MS = 3000,
     /* The end of a discharge takes a moment to reach the store. */
     AFTERMATH_MS = 15000,
     SHORT_KEEP_MS = 30000,
@@ -99,7 +101,7 @@ static int64_t keep_ms(const struct recall *recall, const struct answer *answer)
     const bool is_eventful =
         recall->discharging_ms != NEVER && answer->asked_ms < recall->discharging_ms + AFTERMATH_MS;
     if (problem_is_set(&answer->problem)) {
-        return SHORT_KEEP_MS;
+        return FAILURE_KEEP_MS;
     }
     if (inquiry->kind == INQUIRY_DISCHARGES && is_eventful) {
         return RUNNING_KEEP_MS;
@@ -140,6 +142,11 @@ bool recall_ask(struct recall *recall, const struct feed *feed, const struct sna
         }
     }
     return has_asked;
+}
+
+void recall_hurry(struct recall *recall)
+{
+    recall->key_ms = NEVER;
 }
 
 const char *answer_excuse(const struct answer *answer, char out[PROBLEM_TEXT_SIZE])

@@ -48,6 +48,8 @@ const struct answer *recall_get(struct recall *recall, const struct inquiry *inq
                                 bool can_wait);
 /* Asks for what the last drawing lacked or has had for too long. False if it asked nothing. */
 bool recall_ask(struct recall *recall, const struct feed *feed, const struct snapshot *snapshot);
+/* Has the next recall_ask not wait for the keys to rest. */
+void recall_hurry(struct recall *recall);
 void recall_free(struct recall *recall);
 
 /* NULL if its rows can be shown; otherwise why not, in `out`. */

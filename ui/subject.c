@@ -3,6 +3,12 @@
 #include "util/clock.h"
 #include "util/text.h"
 
+enum {
+    /* How far the engine's store may be behind when it is asked. A point that began since then
+     * would be empty, and pass for a gap for as long as the answer is kept. */
+    STORE_LAG_MS = 6000
+};
+
 const struct span_length spans[SPANS] = {
     {"1h", HOUR_MS},      {"6h", 6 * HOUR_MS},  {"24h", DAY_MS},      {"7d", 7 * DAY_MS},
     {"30d", 30 * DAY_MS}, {"90d", 90 * DAY_MS}, {"1y", 365 * DAY_MS},
@@ -126,7 +132,7 @@ struct inquiry subject_inquiry(const struct chart_subject *subject, enum channel
     /* Whole minutes, as history has them, and no more than a point, so that the last has data. */
     const int64_t minute_ms = tier_step_ms[TIER_MINUTE];
     const int64_t step_ms = MAX(spans[span].ms / inquiry.count / minute_ms, 1) * minute_ms;
-    inquiry.to_ms = end_ms != 0 ? end_ms : (now_wall_ms / step_ms + 1) * step_ms;
+    inquiry.to_ms = end_ms != 0 ? end_ms : ((now_wall_ms - STORE_LAG_MS) / step_ms + 1) * step_ms;
     inquiry.from_ms = inquiry.to_ms - spans[span].ms;
     text_copy(inquiry.device, sizeof inquiry.device, subject->device->id);
     if (subject->string != NULL) {

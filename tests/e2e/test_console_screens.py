@@ -15,7 +15,8 @@ VOLTAGE_LOW = 1 << 1
 # A row of a plot that has a piece of the line, and a time under its axis.
 LINE = r"[┤│+|][ ·.]*[⠁-⣿*]"
 TIME_AXIS = r"[╰+][─┬┴+^-]{20,}.*\n.*\d\d:\d\d"
-SPARKLINE = r"voltage, 24h +[▁-▇_.~^-]+  "
+# Its last point is blank if the engine was too busy to store it.
+SPARKLINE = r"voltage, 24h +[▁-▇_.~^-]+ +"
 
 
 @dataclass(frozen=True)

@@ -153,6 +153,35 @@ static void a_tall_screen_charts_few_cells_under_their_tiles(void **state)
     assert_contains(press(desk, "\b"), "Hall A / S2 · voltage, 24h");
 }
 
+static void a_chart_does_not_end_on_a_point_too_new_to_be_stored(void **state)
+{
+    struct test_desk *desk = *state;
+    add_hall(desk);
+    /* To 03:15:02. */
+    plant_wait(desk->plant, 55000);
+    assert_contains(press(desk, "c+++"), "from 2026-12-20 02:15");
+    plant_wait(desk->plant, 5000);
+    assert_contains(desk_look(desk), "from 2026-12-20 02:16");
+}
+
+static void a_failed_inquiry_is_soon_made_again(void **state)
+{
+    struct test_desk *desk = *state;
+    add_hall(desk);
+    problem_set(&desk->refusal, "", "the engine does not answer");
+    assert_contains(press(desk, "D"), "does not answer");
+    desk->refusal = (struct problem){0};
+    plant_wait(desk->plant, 3000);
+    assert_contains(desk_look(desk), "Cells by sag");
+}
+
+static void a_search_typed_ahead_finds_what_was_not_yet_read(void **state)
+{
+    struct test_desk *desk = *state;
+    add_hall(desk);
+    assert_contains(press(desk, "D/2026-12-10\n"), "▸2026-12-10");
+}
+
 static void a_discharge_leads_to_its_cells(void **state)
 {
     struct test_desk *desk = *state;
@@ -242,6 +271,9 @@ int main(void)
         DESK_TEST(neither_a_held_key_nor_a_refresh_asks_again),
         DESK_TEST(details_and_a_wide_cell_line_have_sparklines_marked_in_the_demo),
         DESK_TEST(a_tall_screen_charts_few_cells_under_their_tiles),
+        DESK_TEST(a_chart_does_not_end_on_a_point_too_new_to_be_stored),
+        DESK_TEST(a_failed_inquiry_is_soon_made_again),
+        DESK_TEST(a_search_typed_ahead_finds_what_was_not_yet_read),
         DESK_TEST(a_discharge_leads_to_its_cells),
         DESK_TEST(a_running_discharge_is_followed_and_a_reload_drops_old_rows),
         DESK_TEST(a_weak_cell_has_its_reasons_and_is_reached_through_a_filter),
