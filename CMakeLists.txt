@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(batterytop VERSION 0.1.0 LANGUAGES C
+project(batterytop VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "monitor for stationary batteries, with a Modbus slave for SCADA")
 
 option(BUILD_TESTING "Build the cmocka tests" ON)
