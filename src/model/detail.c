@@ -10,8 +10,8 @@ static const struct unit {
     const char *suffix;
     const char *symbol;
 } units[] = {
-    {"_v", "V"},  {"_mv", "mV"},   {"_a", "A"},   {"_ah", "Ah"}, {"_kwh", "kWh"},
-    {"_c", "°C"}, {"_kohm", "kΩ"}, {"_pct", "%"}, {"_s", "s"},   {"_ms", "ms"},
+    {"_v", "V"},     {"_mv", "mV"}, {"_a", "A"}, {"_ah", "Ah"}, {"_kwh", "kWh"}, {"_c", "°C"},
+    {"_kohm", "kΩ"}, {"_pct", "%"}, {"_s", "s"}, {"_ms", "ms"}, {"_mohm", "mΩ"}, {"_h", "h"},
 };
 
 static const struct unit *unit_of(const char *key)
