@@ -88,7 +88,7 @@ static bool is_accent(wchar_t code)
 static wchar_t without_accent(wchar_t code)
 {
     const bool is_listed =
-        code >= FIRST_ACCENTED && (size_t)(code - FIRST_ACCENTED) < strlen(plain_letters);
+        code >= FIRST_ACCENTED && (size_t)(code - FIRST_ACCENTED) < sizeof plain_letters - 1;
     return is_listed ? (wchar_t)(uint8_t)plain_letters[code - FIRST_ACCENTED] : code;
 }
 
