@@ -18,7 +18,7 @@ static const char *type_of(const struct unit *unit, const struct point *point)
     return unit->site->word_order == WORD_ORDER_LOW_FIRST ? "int32_low_first" : "int32";
 }
 
-static void put_block(const struct unit *unit, const struct block *block, uint32_t start,
+static void put_block(const struct unit *unit, const struct point_block *block, uint32_t start,
                       const char *owner)
 {
     for (size_t i = 0; i < block->count; i++) {
@@ -40,7 +40,7 @@ static void put_string(const struct unit *unit, uint32_t number, const struct de
     char owner[ID_SIZE];
     put_block(unit, &layout_string, 0, text_format(owner, sizeof owner, "string%u", number));
     for (size_t i = 0; i < LAYOUT_CELL_BLOCKS; i++) {
-        const struct block *block = &layout_cells[i];
+        const struct point_block *block = &layout_cells[i];
         for (uint32_t cell = 1; cell <= extent.cells; cell++) {
             put_block(unit, block, block->first + block->stride * (cell - 1),
                       text_format(owner, sizeof owner, "string%u_cell%u", number, cell));

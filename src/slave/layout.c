@@ -58,15 +58,16 @@ static const struct point packed_points[] = {
     {"resistance_packed", 0, POINT_LONG, .metric = CELL_RESISTANCE_UOHM, .decimals = 3},
 };
 
-const struct block layout_ups = {ups_points, COUNT_OF(ups_points), .metrics = battery_metrics};
-const struct block layout_string = {string_points, COUNT_OF(string_points),
-                                    .metrics = battery_metrics};
+const struct point_block layout_ups = {ups_points, COUNT_OF(ups_points),
+                                       .metrics = battery_metrics};
+const struct point_block layout_string = {string_points, COUNT_OF(string_points),
+                                          .metrics = battery_metrics};
 
 static const struct point sensor_point = {"temperature", 0, POINT_INT, .decimals = 1};
-const struct block layout_sensors = {&sensor_point, 1, &cell_metrics[CELL_TEMPERATURE_DC],
-                                     .first = 52501, .stride = 1};
+const struct point_block layout_sensors = {&sensor_point, 1, &cell_metrics[CELL_TEMPERATURE_DC],
+                                           .first = 52501, .stride = 1};
 
-const struct block layout_cells[LAYOUT_CELL_BLOCKS] = {
+const struct point_block layout_cells[LAYOUT_CELL_BLOCKS] = {
     {cell_points, COUNT_OF(cell_points), cell_metrics, .first = 100, .stride = 100},
     {&packed_points[0], 1, cell_metrics, .first = 51001, .stride = 1},
     {&packed_points[1], 1, cell_metrics, .first = 52001, .stride = 1},

@@ -52,7 +52,7 @@ struct point {
     uint8_t decimals;
 };
 
-struct block {
+struct point_block {
     const struct point *points;
     size_t count;
     const struct metric *metrics;
@@ -65,11 +65,11 @@ enum {
     LAYOUT_CELL_BLOCKS = 5
 };
 
-extern const struct block layout_ups;
-extern const struct block layout_string;
+extern const struct point_block layout_ups;
+extern const struct point_block layout_string;
 /* Its "cells" are the sensors that belong to no one cell. */
-extern const struct block layout_sensors;
+extern const struct point_block layout_sensors;
 /* In the order of their addresses. */
-extern const struct block layout_cells[LAYOUT_CELL_BLOCKS];
+extern const struct point_block layout_cells[LAYOUT_CELL_BLOCKS];
 
 #endif

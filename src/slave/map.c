@@ -21,8 +21,8 @@ static void put_word(const struct window *window, uint32_t address, uint16_t wor
 }
 
 /* From the model's unit to the served one. */
-static inline void scale(const struct block *block, const struct point *point, int32_t *values,
-                         size_t count)
+static inline void scale(const struct point_block *block, const struct point *point,
+                         int32_t *values, size_t count)
 {
     const int32_t places =
         point->fact == FACT_METRIC ? block->metrics[point->metric].scale - point->decimals : 0;
@@ -50,7 +50,7 @@ static inline void put_value(const struct window *window, enum point_type type, 
     }
 }
 
-static void put_block(const struct window *window, const struct block *block,
+static void put_block(const struct window *window, const struct point_block *block,
                       const struct facts *facts)
 {
     for (const struct point *point = block->points; point < block->points + block->count; point++) {
@@ -62,8 +62,8 @@ static void put_block(const struct window *window, const struct block *block,
 }
 
 /* One point of neighbouring cells or sensors, the first of which is at `address`. */
-static void put_column(struct window window, const struct block *block, const struct point *point,
-                       uint32_t address, int32_t *values, size_t count)
+static void put_column(struct window window, const struct point_block *block,
+                       const struct point *point, uint32_t address, int32_t *values, size_t count)
 {
     const enum point_type type = point->type;
     scale(block, point, values, count);
@@ -87,7 +87,7 @@ struct overlap {
     uint32_t address;
 };
 
-static struct overlap overlap_of(const struct window *window, const struct block *block,
+static struct overlap overlap_of(const struct window *window, const struct point_block *block,
                                  uint16_t most)
 {
     if (window->end <= block->first ||
@@ -100,7 +100,7 @@ static struct overlap overlap_of(const struct window *window, const struct block
                             block->first + block->stride * skipped};
 }
 
-static void put_cells(const struct window *window, const struct block *block,
+static void put_cells(const struct window *window, const struct point_block *block,
                       const struct string_facts *string)
 {
     const struct overlap cells = overlap_of(window, block, string->last_cell);

@@ -12,7 +12,7 @@ struct point {
     uint16_t address;
     uint16_t width;
     int32_t step;
-    struct spot spot;
+    struct origin origin;
 };
 
 static const struct point ups_points[] = {
@@ -69,14 +69,14 @@ static bool fetch(struct visit *visit, int32_t address, int32_t count)
 }
 
 static int32_t served(const struct member *member, size_t truth, const struct point *point,
-                      struct spot spot)
+                      struct origin origin)
 {
     static const int32_t states[STATES] = {[STATE_DISCHARGING] = 2, [STATE_IDLE] = 3};
-    const int32_t value = member_value(member, truth, spot);
+    const int32_t value = member_value(member, truth, origin);
     if (value == VALUE_MISSING) {
         return value;
     }
-    return spot.kind == STRING_STATE ? states[value] : (int32_t)number_divide(value, point->step);
+    return origin.kind == STRING_STATE ? states[value] : (int32_t)number_divide(value, point->step);
 }
 
 static void compare(struct visit *visit, const struct point *point, size_t offset, uint16_t cell)
@@ -88,13 +88,13 @@ static void compare(struct visit *visit, const struct point *point, size_t offse
                             ? (int32_t)((uint32_t)words[is_low_first] << 16 | words[!is_low_first])
                         : words[0] == 0x8000 ? VALUE_MISSING
                                              : (int16_t)words[0];
-    struct spot spot = point->spot;
-    spot.index = visit->index;
-    spot.at = cell;
-    const int32_t expected = served(member, 0, point, spot);
-    if (got != VALUE_MISSING && got != expected && got != served(member, 1, point, spot)) {
+    struct origin origin = point->origin;
+    origin.index = visit->index;
+    origin.at = cell;
+    const int32_t expected = served(member, 0, point, origin);
+    if (got != VALUE_MISSING && got != expected && got != served(member, 1, point, origin)) {
         soak_fail("SCADA reads %d, not %d, at %u of %s, index %u, cell %u", got, expected,
-                  point->address, member->id, spot.index, cell + 1);
+                  point->address, member->id, origin.index, cell + 1);
     }
     visit->scada->checked += got != VALUE_MISSING;
 }

@@ -80,8 +80,8 @@ static void acknowledge(struct soak *soak)
     close(nowhere);
     for (size_t i = 0; i < MEMBERS; i++) {
         struct member *member = &soak->world.members[i];
-        const struct spot spot = {CELL_ALARM, .index = 1, .at = ALARM_CELL - 1};
-        member->is_acked = member_value(member, 0, spot) != 0;
+        const struct origin origin = {CELL_ALARM, .index = 1, .at = ALARM_CELL - 1};
+        member->is_acked = member_value(member, 0, origin) != 0;
     }
 }
 

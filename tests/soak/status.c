@@ -37,25 +37,25 @@ static int32_t number_of(const json_t *item, const char *key)
     return scaled(json_object_get(item, key), 0);
 }
 
-static void compare(struct look *look, const char *key, struct spot spot, int32_t got)
+static void compare(struct look *look, const char *key, struct origin origin, int32_t got)
 {
-    const int32_t expected = member_value(look->member, 0, spot);
+    const int32_t expected = member_value(look->member, 0, origin);
     look->lags |= got != expected;
     look->checked += got != VALUE_MISSING;
-    if (got != VALUE_MISSING && got != expected && got != member_value(look->member, 1, spot)) {
+    if (got != VALUE_MISSING && got != expected && got != member_value(look->member, 1, origin)) {
         soak_fail("status has %s = %d, not %d, for %s, index %u, item %u", key, got, expected,
-                  look->member->id, spot.index, spot.at + 1);
+                  look->member->id, origin.index, origin.at + 1);
     }
 }
 
-static void check_metrics(struct look *look, const json_t *item, struct spot spot,
+static void check_metrics(struct look *look, const json_t *item, struct origin origin,
                           const struct metric *metrics, uint32_t last)
 {
     look->lags |= !json_is_true(json_object_get(item, "fresh"));
-    for (spot.metric = 0; spot.metric <= last; spot.metric++) {
-        const struct metric *metric = &metrics[spot.metric];
+    for (origin.metric = 0; origin.metric <= last; origin.metric++) {
+        const struct metric *metric = &metrics[origin.metric];
         const json_t *holder = metric->is_detail ? json_object_get(item, "details") : item;
-        compare(look, metric->key, spot,
+        compare(look, metric->key, origin,
                 scaled(json_object_get(holder, metric->key), metric->scale));
     }
 }
@@ -73,34 +73,34 @@ static int32_t state_of(const json_t *string)
 static void check_string(struct look *look, const json_t *string)
 {
     const uint16_t index = (uint16_t)(number_of(string, "number") - look->member->first_string + 1);
-    check_metrics(look, string, (struct spot){STRING_METRIC, .index = index}, battery_metrics,
+    check_metrics(look, string, (struct origin){STRING_METRIC, .index = index}, battery_metrics,
                   BATTERY_HUMIDITY_PERMILLE);
     const int64_t unplugged_ms = look->member->unplugged_ms;
     if (unplugged_ms != NEVER && look->asked_ms - unplugged_ms > STALE_AFTER_MS + STALE_MARGIN_MS &&
         json_is_true(json_object_get(string, "fresh"))) {
         soak_fail("%s is still fresh, long after it was unplugged", look->member->id);
     }
-    compare(look, "state", (struct spot){STRING_STATE, .index = index}, state_of(string));
+    compare(look, "state", (struct origin){STRING_STATE, .index = index}, state_of(string));
     if (!json_is_null(json_object_get(string, "age_s"))) {
-        compare(look, "ups", (struct spot){STRING_UPS, .index = index}, number_of(string, "ups"));
+        compare(look, "ups", (struct origin){STRING_UPS, .index = index}, number_of(string, "ups"));
     }
     const json_t *cells = json_object_get(string, "cells");
-    compare(look, "cells", (struct spot){STRING_CELLS, .index = index},
+    compare(look, "cells", (struct origin){STRING_CELLS, .index = index},
             json_array_size(cells) > 0 ? (int32_t)json_array_size(cells) : VALUE_MISSING);
     for (size_t i = 0; i < json_array_size(cells); i++) {
         const json_t *cell = json_array_get(cells, i);
         const uint16_t at = (uint16_t)(number_of(cell, "number") - 1);
-        check_metrics(look, cell, (struct spot){CELL_METRIC, .index = index, .at = at},
+        check_metrics(look, cell, (struct origin){CELL_METRIC, .index = index, .at = at},
                       cell_metrics, CELL_PARAMETRIC_MV);
     }
     /* The list has no numbers, so it can be matched up only once it is whole. */
     const json_t *sensors = json_object_get(string, "temperatures_c");
     const uint16_t count = (uint16_t)json_array_size(sensors);
-    const struct spot next = {SENSOR, .index = index, .at = count};
+    const struct origin next = {SENSOR, .index = index, .at = count};
     const bool is_whole = member_value(look->member, 0, next) == VALUE_MISSING;
     look->lags |= !is_whole;
     for (uint16_t at = 0; is_whole && at < count; at++) {
-        compare(look, "temperatures_c", (struct spot){SENSOR, .index = index, .at = at},
+        compare(look, "temperatures_c", (struct origin){SENSOR, .index = index, .at = at},
                 scaled(json_array_get(sensors, at), 1));
     }
 }
@@ -112,7 +112,7 @@ static void check_ups(struct look *look, const json_t *ups)
     const int32_t index = number_of(ups, "number") - member->first_ups + 1;
     if (has_text(ups, "site", text_format(site, sizeof site, "site%u", member->site)) &&
         index >= 1 && index <= (member->make == MAKE_BMGW ? 32 : 1)) {
-        check_metrics(look, ups, (struct spot){UPS_METRIC, .index = (uint16_t)index},
+        check_metrics(look, ups, (struct origin){UPS_METRIC, .index = (uint16_t)index},
                       battery_metrics, BATTERY_SOC_PERMILLE);
     }
 }
@@ -136,12 +136,12 @@ static void check_alarms(struct look *look, const json_t *alarms)
             soak_fail("a false alarm: %s", id);
         }
     }
-    const struct spot spot = {CELL_ALARM, .index = 1, .at = ALARM_CELL - 1};
-    compare(look, "the alarm", spot, is_active ? ALARM_BIT : 0);
+    const struct origin origin = {CELL_ALARM, .index = 1, .at = ALARM_CELL - 1};
+    compare(look, "the alarm", origin, is_active ? ALARM_BIT : 0);
     if (member->is_acked && !is_acked) {
         soak_fail("%s has lost its acknowledgement", planted);
     }
-    member->is_acked = is_acked && member_value(member, 0, spot) != 0;
+    member->is_acked = is_acked && member_value(member, 0, origin) != 0;
 }
 
 static void check_member(struct look *look, const json_t *status)

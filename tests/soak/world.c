@@ -212,20 +212,20 @@ void member_settle(struct member *member, uint32_t scene)
     member->is_settled = true;
 }
 
-int32_t member_value(const struct member *member, size_t truth, struct spot spot)
+int32_t member_value(const struct member *member, size_t truth, struct origin origin)
 {
     const enum make make = member->make;
     const struct sim_device *device = member->truths[truth];
-    if (spot.kind == UPS_METRIC) {
-        return pattern_ups_value(make, device, spot.index, spot.metric);
+    if (origin.kind == UPS_METRIC) {
+        return pattern_ups_value(make, device, origin.index, origin.metric);
     }
-    if (spot.index < 1 || spot.index > device->string_count ||
-        spot.at >= device->strings[spot.index - 1].cell_count) {
+    if (origin.index < 1 || origin.index > device->string_count ||
+        origin.at >= device->strings[origin.index - 1].cell_count) {
         return VALUE_MISSING;
     }
-    const struct sim_string *string = &device->strings[spot.index - 1];
+    const struct sim_string *string = &device->strings[origin.index - 1];
     const enum state resting = make == MAKE_LIBAT || make == MAKE_SBAU ? STATE_IDLE : STATE_FLOAT;
-    switch (spot.kind) {
+    switch (origin.kind) {
     case STRING_STATE:
         return (int32_t)(string->state == SIM_DISCHARGING ? STATE_DISCHARGING : resting);
     case STRING_UPS:
@@ -233,13 +233,13 @@ int32_t member_value(const struct member *member, size_t truth, struct spot spot
     case STRING_CELLS:
         return string->cell_count;
     case CELL_METRIC:
-        return pattern_cell_value(make, &string->cells[spot.at], spot.metric);
+        return pattern_cell_value(make, &string->cells[origin.at], origin.metric);
     case CELL_ALARM:
-        return string->cells[spot.at].alarm_bits;
+        return string->cells[origin.at].alarm_bits;
     case SENSOR:
-        return pattern_sensor_value(make, device, string, spot.at / device->sensors_per_module,
-                                    spot.at % device->sensors_per_module);
+        return pattern_sensor_value(make, device, string, origin.at / device->sensors_per_module,
+                                    origin.at % device->sensors_per_module);
     default:
-        return pattern_string_value(make, string, spot.metric);
+        return pattern_string_value(make, string, origin.metric);
     }
 }

@@ -57,7 +57,7 @@ void member_plug(struct member *member, bool is_plugged);
 void member_settle(struct member *member, uint32_t scene);
 
 /* Where a value comes from. `index` is the device's own number for a UPS or string. */
-struct spot {
+struct origin {
     enum {
         UPS_METRIC,
         STRING_METRIC,
@@ -75,6 +75,6 @@ struct spot {
 };
 
 /* In the model's units; VALUE_MISSING for what the device does not have. */
-int32_t member_value(const struct member *member, size_t truth, struct spot spot);
+int32_t member_value(const struct member *member, size_t truth, struct origin origin);
 
 #endif
