@@ -132,6 +132,12 @@ static bool step_up(struct handover *handover)
     return true;
 }
 
+/* Not if a command or another console has got in between, since those go again. */
+static bool has_service(const char *folder)
+{
+    return folder_signer(folder, SIGN_STAND_IN) == 0 && folder_is_claimed(folder);
+}
+
 static void *run(void *argument)
 {
     struct handover *handover = argument;
@@ -140,7 +146,8 @@ static void *run(void *argument)
         const bool is_wanted = folder_signer(folder, SIGN_WANTED) != 0;
         if (is_wanted && !handover->has_stepped_down) {
             step_down(handover, folder);
-        } else if (!is_wanted && handover->has_stepped_down && !step_up(handover)) {
+        } else if (!is_wanted && handover->has_stepped_down && !step_up(handover) &&
+                   has_service(folder)) {
             break;
         }
     }

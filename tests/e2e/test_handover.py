@@ -60,6 +60,29 @@ def test_the_console_takes_over_again_from_a_service_that_cannot_start(bench, si
     console.wait_for("1 unacked", "attached")
 
 
+def test_the_console_takes_over_again_after_another_that_came_between(bench, site, operator):
+    console = bench.console()
+    console.wait_for("standalone")
+    os.kill(console.pid, signal.SIGSTOP)
+    service = bench.launch()
+    service.wait_for_log(f"waiting for process {console.pid},")
+    service.process.send_signal(signal.SIGSTOP)
+    os.kill(console.pid, signal.SIGCONT)
+    wait_until(lambda: subprocess.run(["flock", "-ns", operator.state_dir, "true"]).returncode == 0,
+               "the console to let go")
+
+    # The service dies and another console is the first to find the folder free.
+    os.kill(console.pid, signal.SIGSTOP)
+    service.kill()
+    other = bench.console()
+    other.wait_for("standalone")
+    os.kill(console.pid, signal.SIGCONT)
+    site.sag(1)
+    console.wait_for("1 unacked", "attached")
+    other.press("q")
+    console.wait_for("1 unacked", "standalone")
+
+
 def test_the_service_waits_for_a_suspended_console(bench, site, operator):
     console = bench.console()
     console.wait_for("standalone")
