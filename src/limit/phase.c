@@ -13,9 +13,10 @@ static bool is_within(int64_t then_ms, int64_t now_ms, int64_t duration_ms)
     return then_ms != NEVER && now_ms - then_ms < duration_ms;
 }
 
-void phase_follow(struct phase_tracker *tracker, const struct limits *limits,
+void phase_follow(struct phase_tracker *tracker, const struct judge *judge,
                   const struct string *string)
 {
+    const struct limits *limits = judge->limits;
     const enum state state = string->reading.state;
     const int64_t now_ms = string->reading.read_ms;
     if (state == STATE_DISCHARGING || state == STATE_CHARGING || state == STATE_EQUALIZING) {
@@ -29,8 +30,9 @@ void phase_follow(struct phase_tracker *tracker, const struct limits *limits,
     if (discharged_ms != tracker->discharged_ms) {
         tracker->discharged_ms = discharged_ms;
         tracker->is_recharging = true;
-        /* A new tracker cannot tell how long ago the recharge ended. */
-        if (tracker->disturbed_ms == NEVER) {
+        /* A new tracker cannot tell how long ago the recharge ended. For a single reading, to wait
+         * would be never to judge. */
+        if (tracker->disturbed_ms == NEVER && !judge->skips_delays) {
             tracker->disturbed_ms = is_recent ? now_ms : discharged_ms;
         }
     }

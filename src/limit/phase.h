@@ -3,7 +3,7 @@
 #ifndef LIMIT_PHASE_H
 #define LIMIT_PHASE_H
 
-#include "limit/limits.h"
+#include "limit/gauge.h"
 
 enum phase {
     /* Recharging, settling, or in a state that tells nothing. */
@@ -25,7 +25,7 @@ struct phase_tracker {
 };
 
 /* Call it with each reading of the string. */
-void phase_follow(struct phase_tracker *tracker, const struct limits *limits,
+void phase_follow(struct phase_tracker *tracker, const struct judge *judge,
                   const struct string *string);
 
 #endif

@@ -57,7 +57,7 @@ void visit_string(const struct visit *visit)
 {
     const struct string *string = visit->string;
     struct memory *memory = visit->memory;
-    phase_follow(&memory->tracker, visit->judge->limits, string);
+    phase_follow(&memory->tracker, visit->judge, string);
     if (memory->tracker.phase != PHASE_FLOAT) {
         memory->trend = (struct trend){0};
         gauge_restart(&memory->own);

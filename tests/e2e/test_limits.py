@@ -185,3 +185,20 @@ def test_a_restart_remembers_the_last_discharge(bench, operator, stopped, hours_
     wait_until(lambda: "bmgw/s2/c3/limit_float_low_warning" in operator.states(), "string 2")
     wait_for_sweeps(gateway, server, 12600)
     assert ("bmgw/s1/c3/limit_float_low_warning" not in operator.states()) == is_spared
+
+
+@pytest.mark.parametrize("hours_later, block_mv, is_spared", [
+    (2, 12600, True), (2, 13500, False), (1000, 12600, False)])
+def test_status_is_not_blinded_by_a_discharge_that_nobody_saw_end(bench, hours_later, block_mv,
+                                                                  is_spared):
+    """It stores nothing and waits for nothing, so each run finds the same."""
+    gateway = Gateway().add_string(1, [12000] * 4, state=DISCHARGING)
+    bench.sections["limits own"] = {"float_low_warning": 13.26}
+    bench.add(gateway, strings=1, limits="own")
+    service = bench.serve(launcher=faked(f"FAKETIME=-{hours_later}h"))
+    service.wait_for_log("discharge began")
+    service.stop()
+
+    gateway.add_string(1, [block_mv] * 4)
+    gateway.set_cell(1, 3, voltage=12600)
+    assert ("bmgw/s1/c3/limit_float_low_warning" not in bench.status().severities()) == is_spared
