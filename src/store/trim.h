@@ -1,5 +1,5 @@
-/* Holds journal.db to `journal_mb` by removing its oldest events, a few at a time. No event of an
- * alarm that is on the list is ever removed. */
+/* Holds journal.db to `journal_mb` by removing its oldest events, a few at a time. An alarm that is
+ * on the list keeps the events of its present occurrence. */
 #ifndef STORE_TRIM_H
 #define STORE_TRIM_H
 
