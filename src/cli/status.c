@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/instance.h"
+#include "drivers/vet.h"
 #include "export/export.h"
 
 /* Or a device that has just been added would be left out of the reading without a word. */
@@ -12,6 +13,18 @@ static void name_unpolled_devices(const struct config *config, const struct mode
             complain("%s is in sites.ini, but the running batterytop does not poll it; "
                      "reload or restart that",
                      config->devices[i].id);
+        }
+    }
+}
+
+/* In the table they are dashes, as if the device lacked them. */
+static void name_impossible_values(const struct model *model)
+{
+    for (uint16_t i = 0; i < model->device_count; i++) {
+        const struct device *device = &model->devices[i];
+        const struct detail *last = details_find(&device->contact.details, VET_LAST_KEY);
+        if (last != NULL) {
+            complain("%s gave an impossible value, %s; " VET_ADVICE, device->id, last->text);
         }
     }
 }
@@ -33,6 +46,9 @@ int command_status(struct invocation *invocation)
     if (is_there) {
         name_unpolled_devices(invocation->config, &snapshot.model);
         print(&snapshot, stdout);
+    }
+    if (is_there && print == export_table) {
+        name_impossible_values(&snapshot.model);
     }
     const int code = is_there ? export_exit_code(&snapshot) : EXIT_CANNOT_RUN;
     instance_close(&instance, invocation);

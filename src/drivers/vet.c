@@ -51,6 +51,16 @@ static bool is_possible(struct range range, int64_t value)
            (value >= range.low && value <= range.high);
 }
 
+/* A wrong word order or address would otherwise look like a device that lacks the value. */
+static void tell(const struct session *session, const char *what)
+{
+    char text[FLAG_TEXT_SIZE];
+    char advice[NOTE_SIZE];
+    live_notice(session->publisher.live,
+                text_format(text, sizeof text, "impossible value from %s", session->device->id),
+                text_format(advice, sizeof advice, "%s; " VET_ADVICE, what));
+}
+
 static void note(struct session *session, const struct source *source, const char *key,
                  int64_t value, uint8_t decimals)
 {
@@ -63,22 +73,31 @@ static void note(struct session *session, const struct source *source, const cha
     text_append(name, sizeof name, "%s", key);
 
     char figure[METRIC_TEXT_SIZE];
+    char last[DETAIL_TEXT_SIZE];
+    text_format(last, sizeof last, "%s %s", name + strlen("impossible_"),
+                text_decimal(figure, sizeof figure, value, decimals, decimals));
     const struct detail *count = details_find(noted, "impossible_values");
+    if (count == NULL) {
+        tell(session, last);
+    }
     details_set_number(noted, "impossible_values", count != NULL ? count->number + 1 : 1, 0);
-    details_set_text(noted, "last_impossible", "%s %s", name + strlen("impossible_"),
-                     text_decimal(figure, sizeof figure, value, decimals, decimals));
+    details_set_text(noted, VET_LAST_KEY, "%s", last);
     if (noted->count < 2 + MAX_LISTED || details_find(noted, name) != NULL) {
         details_set_number(noted, name, value, decimals);
     }
 }
 
-static void vet_value(struct session *session, const struct source *source,
-                      const struct metric *metric, struct range range, int32_t *value)
+/* Returns the figure that it has taken out, or 0. */
+static int32_t vet_value(struct session *session, const struct source *source,
+                         const struct metric *metric, struct range range, int32_t *value)
 {
-    if (!is_possible(range, *value)) {
-        note(session, source, metric->key, *value, metric->scale);
-        *value = VALUE_MISSING;
+    const int32_t figure = *value;
+    if (is_possible(range, figure)) {
+        return 0;
     }
+    note(session, source, metric->key, figure, metric->scale);
+    *value = VALUE_MISSING;
+    return figure;
 }
 
 /* A detail's key ends in its unit. Both these ranges count in tenths. */
@@ -128,9 +147,12 @@ void vet_cells(struct session *session, uint16_t string_index, uint16_t first, s
 {
     for (size_t i = 0; i < count; i++) {
         const struct source source = {'s', string_index, "c", first + i};
+        int32_t figures[CELL_METRICS] = {0};
         for (size_t m = 0; m < CELL_METRICS && cells[i].presence == PRESENCE_PRESENT; m++) {
-            vet_value(session, &source, &cell_metrics[m], cell_ranges[m], &cells[i].values[m]);
+            figures[m] =
+                vet_value(session, &source, &cell_metrics[m], cell_ranges[m], &cells[i].values[m]);
         }
+        cells[i].impossible_dc = figures[CELL_TEMPERATURE_DC];
     }
     publish_cells(&session->publisher, string_index, first, cells, count);
 }
@@ -139,9 +161,10 @@ void vet_sensors(struct session *session, uint16_t string_index, uint16_t first,
                  struct sensor *sensors, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        vet_value(session, &(struct source){'s', string_index, "sensor", first + i},
-                  &cell_metrics[CELL_TEMPERATURE_DC], cell_ranges[CELL_TEMPERATURE_DC],
-                  &sensors[i].temperature_dc);
+        sensors[i].impossible_dc =
+            vet_value(session, &(struct source){'s', string_index, "sensor", first + i},
+                      &cell_metrics[CELL_TEMPERATURE_DC], cell_ranges[CELL_TEMPERATURE_DC],
+                      &sensors[i].temperature_dc);
     }
     publish_sensors(&session->publisher, string_index, first, sensors, count);
 }

@@ -5,6 +5,10 @@
 
 #include "drivers/session.h"
 
+/* The detail that names the latest. */
+#define VET_LAST_KEY "last_impossible"
+#define VET_ADVICE "check the sensor, and the device's settings in sites.ini"
+
 /* Each is its namesake in live/publish.h. The first two take the session's scratch reading. */
 void vet_ups(struct session *session, uint16_t index);
 void vet_string(struct session *session, struct string_report report);

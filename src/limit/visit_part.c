@@ -25,17 +25,21 @@ static void note_reading(const struct visit *visit, struct gauge *gauge)
     gauge->read_ms = visit->watch->now_ms;
 }
 
+/* An impossible figure breaks the limit on its own side, so that a failed sensor gets noticed. It
+ * tells the other checks nothing, and so clears no alarm. */
 static void judge_temperature(const struct visit *visit, struct gauge *gauge,
-                              int32_t temperature_dc, struct finding findings[CHECKS])
+                              int32_t temperature_dc, int32_t impossible_dc,
+                              struct finding findings[CHECKS])
 {
     const int32_t ambient_dc = visit->string->reading.values[BATTERY_AMBIENT_DC];
     const int32_t over = temperature_dc == VALUE_MISSING || ambient_dc == VALUE_MISSING
                              ? VALUE_MISSING
                              : gauge_from_tenths((int64_t)temperature_dc - ambient_dc);
     for (enum check check = CHECK_TEMPERATURE_HIGH; check <= CHECK_RUNAWAY; check++) {
+        const bool breaks = check == CHECK_TEMPERATURE_LOW ? impossible_dc < 0 : impossible_dc > 0;
+        const int32_t own = gauge_from_tenths(breaks ? impossible_dc : temperature_dc);
         findings[check] =
-            gauge_judge(gauge, visit->judge, check,
-                        check >= CHECK_OVER_AMBIENT ? over : gauge_from_tenths(temperature_dc));
+            gauge_judge(gauge, visit->judge, check, check >= CHECK_OVER_AMBIENT ? over : own);
     }
 }
 
@@ -65,7 +69,8 @@ void visit_cell(const struct visit *visit, uint16_t number)
     findings[CHECK_FLOAT_LOW] = judge_float(visit, gauge, CHECK_FLOAT_LOW, voltage_mv);
     findings[CHECK_RESISTANCE_RISE] = gauge_judge(gauge, visit->judge, CHECK_RESISTANCE_RISE,
                                                   gauge_from_tenths(values[CELL_RISE_PERMILLE]));
-    judge_temperature(visit, gauge, values[CELL_TEMPERATURE_DC], findings);
+    judge_temperature(visit, gauge, values[CELL_TEMPERATURE_DC],
+                      string->cells[number - 1].impossible_dc, findings);
     report_findings(visit->watch, visit_place(visit, NO_MODULE, number), findings);
 }
 
@@ -103,7 +108,7 @@ void visit_sensor(const struct visit *visit, size_t at)
     struct finding findings[CHECKS] = {0};
     judge_temperature(visit, gauge,
                       sensor->presence == PRESENCE_PRESENT ? sensor->temperature_dc : VALUE_MISSING,
-                      findings);
+                      sensor->presence == PRESENCE_PRESENT ? sensor->impossible_dc : 0, findings);
     const int16_t home = home_of(visit->string, at);
     const struct place place = visit_place(visit, home, 0);
     const bool has_alarms = report_has_alarms(visit->watch, place);

@@ -33,6 +33,8 @@ enum presence {
 struct cell {
     int64_t read_ms;
     int32_t values[CELL_METRICS];
+    /* For the limits: the figure of a temperature that is missing for being impossible, or 0. */
+    int32_t impossible_dc;
     /* As in struct reading. */
     int32_t native_status;
     enum presence presence;
@@ -46,6 +48,8 @@ struct cell {
 struct sensor {
     int64_t read_ms;
     int32_t temperature_dc;
+    /* As in struct cell. */
+    int32_t impossible_dc;
     enum presence presence;
     int16_t module;
     /* Within its module, from 1. */

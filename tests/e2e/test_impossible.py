@@ -3,6 +3,7 @@ from harness.bmgw import Gateway
 from harness.bmss import Sensor
 from harness.factstar import Monitor
 from harness.libat import Pack
+from harness.operator import CLEARED, UNACKED
 from harness.sbau import Stack, cluster_page
 from harness.scada import MISSING
 from harness.status import Json, Status, pick
@@ -103,3 +104,47 @@ def test_flood_of_them_is_counted_and_the_last_is_named(bench):
     details = status.devices[0]["details"]
     assert len(noted(status)) == 32 and details["impossible_values"] >= 120
     assert details["last_impossible"].endswith("_soh_pct 255.0")
+
+
+def test_a_failed_sensor_still_breaks_its_limit(bench):
+    """Or a cell whose sensor has burnt through would be the one cell that nobody watches."""
+    gateway = Gateway().add_string(1)
+    gateway.set_cell(1, 1, temperature=32767)
+    gateway.set_cell(1, 2, temperature=-3000)
+    stack = Stack(clusters=1)
+    stack.set_temperatures(1, [20, 9000, 22, 23, 24, 25])
+    bench.sections["limits own"] = {"temperature_high_critical": 45,
+                                    "temperature_low_critical": -15}
+    bench.add(gateway, strings=1, limits="own")
+    bench.add(stack, limits="own")
+    status = bench.status()
+    assert set(status.severities()) == {
+        "bmgw/s1/c1/limit_temperature_high_critical", "bmgw/s1/c2/limit_temperature_low_critical",
+        "sbau/s1/m1/limit_temperature_high_critical"}
+    assert status.cells("temperature_c") == [None, None, 23.5, 23.5]
+
+
+def test_a_failed_sensor_clears_no_alarm(bench, site, operator):
+    hot, cold = (f"bmgw/s1/c1/limit_temperature_{side}_critical" for side in ("high", "low"))
+    bench.sections["limits own"] = {"temperature_high_critical": 45,
+                                    "temperature_low_critical": -15, "delay": 0}
+    bench.sections["device bmgw"]["limits"] = "own"
+    site.gateway.set_cell(1, 1, temperature=900)
+    site.serve()
+    operator.wait_for({hot: UNACKED})
+    site.gateway.set_cell(1, 1, temperature=-3000)
+    operator.wait_for({hot: UNACKED, cold: UNACKED})
+    site.gateway.set_cell(1, 1, temperature=235)
+    operator.wait_for({hot: CLEARED, cold: CLEARED})
+
+
+def test_people_are_told_once(bench, site, operator):
+    site.gateway.set_cell(1, 2, soh=250)
+    assert "bmgw gave an impossible value, s1_c2_soh_pct 250.0" in bench.run("status").stderr
+    assert bench.run("status", "--json").stderr == ""
+    service = site.serve()
+    site.wait_for_sweeps(3)
+    service.stop()
+    assert service.log().count("s1_c2_soh_pct 250.0") == 1
+    assert [event["note"] for event in operator.journal() if "impossible" in event["text"]] == [
+        "s1_c2_soh_pct 250.0; check the sensor, and the device's settings in sites.ini"]

@@ -141,7 +141,7 @@ void plant_furnish(struct snapshot *plant)
     struct device *device = plant_add_battery(plant, "rack", 1, 1);
     struct string *string = plant_read_string(plant, device, 1, 2);
     string_resize(string, 2, 1);
-    string->sensors[0] = (struct sensor){plant->now_ms, 215, PRESENCE_PRESENT, 0, 1};
+    string->sensors[0] = (struct sensor){plant->now_ms, 215, .presence = PRESENCE_PRESENT, 0, 1};
     string->cells[1].values[CELL_VOLTAGE_MV] = 3306;
     string->cell_flags = &table;
     string->reading.words[1] = (struct flag_word){&table, 1};

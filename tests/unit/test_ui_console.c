@@ -208,8 +208,8 @@ static void details_name_every_bit_and_scroll_to_the_last_sensor(void **state)
     details_set_number(&string->reading.details, "insulation_kohm", 1200, 0);
     string_resize(string, string->cell_count, 250);
     for (uint16_t i = 0; i < 250; i++) {
-        string->sensors[i] = (struct sensor){desk->plant->now_ms, -i, PRESENCE_PRESENT, NO_MODULE,
-                                             (uint16_t)(i + 1)};
+        string->sensors[i] = (struct sensor){desk->plant->now_ms, -i, .presence = PRESENCE_PRESENT,
+                                             NO_MODULE, (uint16_t)(i + 1)};
     }
     assert_contains(desk_press(desk, "\ni"), "1200 kΩ");
     assert_contains(desk_press(desk, "/bit 63\n"), "● 63 bit 63 (meaning unknown)");
