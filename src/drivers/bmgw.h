@@ -30,6 +30,10 @@ struct bmgw_options {
 struct bmgw_search {
     struct number_set silent;
     struct number_set disabled;
+    /* Silent in the search before, although others were denied. */
+    struct number_set missed;
+    /* The gateway has answered that it has no such string. */
+    bool has_denied;
     /* On silent strings; and on any silent unit, counted in short waits. */
     uint32_t long_waits;
     uint32_t waits;

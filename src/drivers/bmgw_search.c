@@ -9,6 +9,8 @@ enum lap {
     LAP_REMEMBERED,
     /* A UPS that a string names and the last search missed need not wait for this one's end. */
     LAP_MISSED_UPS,
+    /* Nor need a string that was silent, on a gateway that says so when it has none. */
+    LAP_MISSED_STRINGS,
     LAP_STRINGS,
     /* The same with function 4, if 3 found nothing. */
     LAP_OTHER_FUNCTION,
@@ -79,6 +81,8 @@ static bool is_worth_a_look(const struct session *session, enum lap lap, uint16_
         return is_present;
     case LAP_MISSED_UPS:
         return self->is_searched && bmgw_has_strings(session->device, index);
+    case LAP_MISSED_STRINGS:
+        return number_set_has(&self->search.missed, index);
     case LAP_STRINGS:
         return !is_present && session_wants_string(session, index);
     case LAP_OTHER_FUNCTION:
@@ -129,6 +133,8 @@ static enum outcome look(struct session *session, enum lap lap, uint16_t index)
     if (!is_for_ups(lap) && outcome == OUTCOME_OK && !is_there) {
         number_set_add(&search->disabled, index);
     }
+    search->has_denied |= !is_for_ups(lap) && !is_there && self->function != 0 &&
+                          (outcome == OUTCOME_OK || outcome == OUTCOME_REFUSED);
     if (outcome == OUTCOME_SILENT) {
         search->waits += waits_long ? WAITS_IN_A_LONG_ONE : 1;
     }
@@ -178,8 +184,12 @@ enum step bmgw_search(struct session *session, uint32_t *cursor)
     struct bmgw *self = session->state;
     const struct bmgw_options *options = session->settings->options;
     if (*cursor == 0) {
+        const struct bmgw_search last = self->search;
         self->search =
             (struct bmgw_search){.has_answered = self->is_searched || self->function != 0};
+        if (self->is_searched && last.has_denied) {
+            self->search.missed = last.silent;
+        }
     }
     while (*cursor < LAPS * LAP_LENGTH) {
         if (*cursor == LAP_OTHER_FUNCTION * LAP_LENGTH &&

@@ -54,6 +54,15 @@ def test_one_lost_reply_does_not_hide_a_string_among_silent_units(bench, functio
     assert bench.status().severities() == {"bmgw/s29/c2/voltage_low": "critical"}
 
 
+def test_string_whose_replies_were_lost_does_not_wait_for_the_absent_ones(bench):
+    server = bench.add(Gateway().add_string(1).add_string(29), timeout="500ms")
+    lose(server, 2, lambda request: request.unit == 129)
+    bench.serve().scada.wait_for(129, 51001, BLOCKS_MV)
+    units = [request.unit for request in server.requests]
+    third_ask = [at for at, unit in enumerate(units) if unit == 129][2]
+    assert 128 not in units[units.index(1):third_ask]
+
+
 def test_status_ends_when_a_gateway_goes_away_before_any_string_is_found(bench):
     server = bench.add(Gateway().add_string(32))
     server.wire.delay_s = 0.05
