@@ -18,6 +18,11 @@ void seat_open(struct seat *seat)
     if (openpty(&seat->terminal, &slave, NULL, NULL, &full_size) != 0) {
         soak_fail("cannot open a pty");
     }
+    /* An echo of early keys would pass for its first drawing. */
+    struct termios modes;
+    tcgetattr(slave, &modes);
+    modes.c_lflag &= ~(tcflag_t)ECHO;
+    tcsetattr(slave, TCSANOW, &modes);
     fcntl(seat->terminal, F_SETFD, FD_CLOEXEC);
     fcntl(seat->terminal, F_SETFL, O_NONBLOCK);
     seat->pid = process_start(slave, NULL, NULL);

@@ -25,14 +25,14 @@ static struct sim_device *full_gateway(uint8_t unit)
 {
     struct sim_device *device = sim_device_new(&sim_bmgw, unit, FULL_STRINGS, FULL_CELLS);
     int32_t n = 0;
-    for (uint16_t s = 0; s < FULL_STRINGS; s++) {
+    for (int32_t s = 0; s < FULL_STRINGS; s++) {
         struct sim_string *string = &device->strings[s];
         string->ups = (uint16_t)(s / 4 + 1);
         string->current_ma = -71300 - 1100 * s;
         string->soc_permille = 990 - 10 * s;
         string->ambient_dc = 201 + s % 7;
         string->humidity_permille = 461 + s;
-        for (uint16_t c = 0; c < FULL_CELLS; c++, n++) {
+        for (int32_t c = 0; c < FULL_CELLS; c++, n++) {
             string->cells[c] = (struct sim_cell){.voltage_mv = 2255 + s % 16 + 10 * (n % 3),
                                                  .resistance_uohm = 92000 + 131 * n,
                                                  .temperature_dc = 200 + 3 * (n % 5),
